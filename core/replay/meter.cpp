@@ -1,0 +1,82 @@
+#include "core/replay/meter.hpp"
+
+#include <numeric>
+
+#include <fmt/format.h>
+
+namespace arcsweep {
+
+Meter::Meter(const Trace& trace, const Point& point)
+    : trace_(trace), tiers_(std::max<std::size_t>(1, tier_count(point))) {
+  if (!point.cost) return;
+  cost_.emplace(*point.cost, trace);
+  totals_.assign(cost_->priorities(), {std::vector<std::int64_t>(1 + tiers_)});
+}
+
+std::span<const std::uint8_t> Meter::assigned_priorities() const {
+  return cost_ ? cost_->assigned_priorities() : std::span<const std::uint8_t>{};
+}
+
+HitLog Meter::blank_log(const Segment& segment) {
+  log_.assign(segment.accesses(), 0);
+  return log_.data();
+}
+
+void Meter::add(const Segment& segment) {
+  const std::uint8_t* outcomes = log_.data();
+  std::size_t index = segment.first_run;
+  for (const Run& run : segment.runs) {
+    const std::uint64_t bytes = trace_.access_bytes(index++);
+    bytes_ += bytes * run.length;
+    hit_bytes_ +=
+        bytes * (run.length - static_cast<std::uint64_t>(std::count(outcomes, outcomes + run.length, 0)));
+    if (cost_) price(run, outcomes, bytes);
+    outcomes += run.length;
+  }
+  accesses_ += segment.accesses();
+}
+
+void Meter::price(const Run& run, const std::uint8_t* outcomes, std::uint64_t bytes) {
+  const auto assigned = cost_->assigned_priorities();
+  for (std::uint32_t k = 0; k < run.length; ++k) {
+    const Page page = run.page + k;
+    const double seconds =
+        outcomes[k] == 0 ? cost_->miss_seconds(page) : cost_->hit_seconds(outcomes[k] - 1, bytes);
+    PriorityTotals& totals = totals_[assigned.empty() ? run.priority : assigned[page]];
+    ++totals.by_outcome[outcomes[k]];
+    ++totals.by_lateness[cost_->lateness(seconds)];
+    seconds_ += seconds;
+  }
+}
+
+void Meter::report(std::vector<Extra>& extras) const {
+  if (trace_.shape.has_sizes) {
+    extras.push_back({"bytes", static_cast<std::int64_t>(bytes_)});
+    extras.push_back({"hit_bytes", static_cast<std::int64_t>(hit_bytes_)});
+  }
+  if (cost_) report_costs(extras);
+}
+
+void Meter::report_costs(std::vector<Extra>& extras) const {
+  std::vector<std::int64_t> tier_hits(tiers_);
+  double penalty = 0;
+  for (std::size_t priority = 0; priority < totals_.size(); ++priority) {
+    const auto& [by_outcome, by_lateness] = totals_[priority];
+    const std::int64_t accesses = std::accumulate(by_outcome.begin(), by_outcome.end(), std::int64_t{0});
+    const double own_penalty = cost_->penalty(priority, by_lateness[1], by_lateness[2]);
+    penalty += own_penalty;
+    extras.push_back({fmt::format("priority{}_accesses", priority), accesses});
+    extras.push_back({fmt::format("priority{}_hits", priority), accesses - by_outcome[0]});
+    extras.push_back({fmt::format("priority{}_penalty", priority), own_penalty});
+    for (std::size_t tier = 0; tier < tiers_; ++tier) {
+      tier_hits[tier] += by_outcome[1 + tier];
+      extras.push_back({fmt::format("tier{}_priority{}_hits", tier, priority), by_outcome[1 + tier]});
+    }
+  }
+  for (std::size_t tier = 0; tier < tiers_; ++tier)
+    extras.push_back({fmt::format("tier{}_hits", tier), tier_hits[tier]});
+  extras.push_back({"penalty", penalty});
+  extras.push_back({"mean_latency", seconds_ / static_cast<double>(accesses_)});
+}
+
+}  // namespace arcsweep

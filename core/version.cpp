@@ -1,0 +1,7 @@
+#include "core/version.hpp"
+
+namespace arcsweep {
+
+std::string_view program_version() { return ARCSWEEP_VERSION; }
+
+}  // namespace arcsweep
