@@ -1,0 +1,57 @@
+#include "io/atomic_file.hpp"
+
+#include <cerrno>
+#include <random>
+#include <system_error>
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "core/error.hpp"
+
+namespace arcsweep {
+namespace {
+
+// Returns the error number, or 0.
+int sync_path(const std::filesystem::path& path) {
+  const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (descriptor < 0) return errno;
+  const int error = ::fsync(descriptor) == 0 ? 0 : errno;
+  ::close(descriptor);
+  return error;
+}
+
+}  // namespace
+
+AtomicFile::AtomicFile(std::filesystem::path target)
+    // Random, since process ids repeat across the nodes that share a folder.
+    : target_(std::move(target)),
+      draft_(fmt::format("{}.{:08x}.tmp", target_.string(), std::random_device{}())) {
+  const int descriptor = ::open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+  if (descriptor >= 0) {
+    ::close(descriptor);
+    return;
+  }
+  const std::error_code error(errno, std::generic_category());
+  if (error.value() == ENOSPC || error.value() == EDQUOT)
+    throw std::system_error(error, "cannot write " + target_.string());
+  throw InputError({target_.string()}, "cannot write there: " + error.message(),
+                   "Choose a folder that exists and that you may write to.");
+}
+
+AtomicFile::~AtomicFile() {
+  std::error_code ignored;
+  std::filesystem::remove(draft_, ignored);
+}
+
+void AtomicFile::commit() {
+  if (const int error = sync_path(draft_)) {
+    throw std::system_error(error, std::generic_category(), "cannot write " + target_.string());
+  }
+  std::filesystem::rename(draft_, target_);
+  // Some network file systems cannot sync a folder; the rename is atomic there all the same.
+  sync_path(std::filesystem::absolute(target_).parent_path());
+}
+
+}  // namespace arcsweep

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "core/trace.hpp"
+
+namespace arcsweep {
+
+// The A-U plot of the mARC paper, at up to 256 evenly spaced positions.
+struct ActivePages {
+  std::vector<std::uint64_t> position;
+  std::vector<std::uint64_t> unique;  // Pages seen before the position,
+  std::vector<std::uint64_t> active;  // and those of them that will be seen again.
+};
+
+// All that an imported trace says about itself. A results store keeps a copy.
+struct TraceSummary {
+  std::string hash;  // 32 hex digits, of the content alone: not of its source's name, format or spelling.
+  TraceShape shape;
+  std::uint64_t requests = 0;
+  std::uint64_t touched_once = 0;
+  std::int64_t span_ns = 0;
+  std::map<std::string, std::uint64_t> skipped;  // Rows by reason.
+  std::vector<std::string> sources;
+  std::map<std::string, std::string> settings;  // Of the import.
+  ActivePages active_pages;
+};
+
+// An imported trace, mapped read-only. Opening checks all of it, and throws InputError if it is damaged or
+// foreign. Only opening calls HDF5, so only one thread at a time may open; any number may read.
+class TraceFile {
+ public:
+  explicit TraceFile(const std::filesystem::path& path);
+  TraceFile(TraceFile&&) noexcept;
+  TraceFile& operator=(TraceFile&&) noexcept;
+  ~TraceFile();
+
+  [[nodiscard]] const std::filesystem::path& path() const;
+  [[nodiscard]] const TraceSummary& summary() const;
+  [[nodiscard]] const Trace& trace() const;
+
+ private:
+  struct Contents;
+  std::unique_ptr<Contents> contents_;
+};
+
+}  // namespace arcsweep

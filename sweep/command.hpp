@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace arcsweep {
+
+// The words after the command's name. A command returns its exit status, or throws.
+using Arguments = std::vector<std::string>;
+
+[[gnu::weak]] int run_command(const Arguments& arguments);
+[[gnu::weak]] int import_command(const Arguments& arguments);
+[[gnu::weak]] int info_command(const Arguments& arguments);
+[[gnu::weak]] int show_command(const Arguments& arguments);
+[[gnu::weak]] int policies_command(const Arguments& arguments);
+[[gnu::weak]] int submit_command(const Arguments& arguments);
+[[gnu::weak]] int merge_command(const Arguments& arguments);
+
+}  // namespace arcsweep

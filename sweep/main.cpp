@@ -1,0 +1,50 @@
+#include <algorithm>
+#include <array>
+#include <iostream>
+#include <string_view>
+
+#include "core/error.hpp"
+#include "core/text.hpp"
+#include "jobs/team.hpp"
+#include "sweep/command.hpp"
+
+namespace arcsweep {
+namespace {
+
+struct Command {
+  std::string_view name;
+  int (*run)(const Arguments&);
+};
+
+const std::array<Command, 6> commands{{{"import", import_command},
+                                       {"info", info_command},
+                                       {"show", show_command},
+                                       {"policies", policies_command},
+                                       {"submit", submit_command},
+                                       {"merge", merge_command}}};
+
+int dispatch(const Arguments& words) {
+  if (words.empty() || words.front().starts_with('-')) return run_command(words);
+  if (!is_first_rank()) return 0;
+  std::vector<std::string_view> names;
+  for (const Command& command : commands) {
+    if (command.name == words.front()) return command.run({words.begin() + 1, words.end()});
+    names.push_back(command.name);
+  }
+  throw InputError("unknown command " + in_quotes(words.front()), suggest(words.front(), names));
+}
+
+}  // namespace
+}  // namespace arcsweep
+
+int main(int argc, char** argv) {
+  try {
+    return arcsweep::dispatch({argv + 1, argv + argc});
+  } catch (const arcsweep::InputError& error) {
+    if (arcsweep::is_first_rank()) std::cerr << "sweep: " << error.what() << '\n';
+    return 2;
+  } catch (const std::exception& error) {
+    std::cerr << "sweep: " << error.what() << '\n';
+    return 1;
+  }
+}
