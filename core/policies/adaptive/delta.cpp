@@ -91,9 +91,9 @@ std::string StepFunction::normalise(std::string_view text) {
   std::string formula = lower_case(trim(text));
   if (!is_formula(formula)) return formula;
   const auto refuse = [&](const std::string& cause) {
-    return InputError(fmt::format("{} is neither a name nor a formula: {}", in_quotes(formula), cause),
-                      suggest(formula, step_names) + R"( A formula, such as "sqrt(d)", may use d, c, p, t1,
-                      t2, b1 and b2.) ");
+    return InputError(
+        fmt::format("{} is neither a name nor a formula: {}", in_quotes(formula), cause),
+        suggest(formula, step_names) + " A formula, such as sqrt(d), may use d, c, p, t1, t2, b1 and b2.");
   };
   if (formula.size() > longest_formula)
     throw refuse(fmt::format("it is over {} characters long", longest_formula));
