@@ -11,8 +11,10 @@
 
 namespace arcsweep {
 
-// The A-U plot of the mARC paper, at up to 256 evenly spaced positions.
+// The A-U plot of the mARC paper, at evenly spaced positions.
 struct ActivePages {
+  static constexpr std::uint64_t most_samples = 256;
+
   std::vector<std::uint64_t> position;
   std::vector<std::uint64_t> unique;  // Pages seen before the position,
   std::vector<std::uint64_t> active;  // and those of them that will be seen again.
