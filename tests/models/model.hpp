@@ -4,6 +4,7 @@
 #include <functional>
 #include <map>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -44,6 +45,9 @@ class Model {
   virtual Step access(const Request& request) = 0;
   // The policy's own counters so far, by column name.
   [[nodiscard]] virtual std::map<std::string, std::int64_t> extras() const { return {}; }
+  // What a timeline shows, for the policies that have them: ARC's p and mARC's state.
+  [[nodiscard]] virtual std::optional<double> target() const { return {}; }
+  [[nodiscard]] virtual std::optional<int> state() const { return {}; }
 };
 
 using Factory = std::function<std::unique_ptr<Model>(const Config&)>;

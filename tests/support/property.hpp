@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <string>
+#include <vector>
+
+#include "core/random.hpp"
+#include "tests/support/model_result.hpp"
+#include "tests/support/random_trace.hpp"
+
+namespace arcsweep::testing {
+
+// The spellings to try for each parameter, besides its default.
+using Choices = std::map<std::string, std::vector<std::string>>;
+
+struct PropertyOptions {
+  std::uint64_t cases = 200;
+  std::uint64_t smallest_size = 1;
+  std::uint64_t largest_size = 400;
+  std::uint64_t accesses = 3000;  // Of the longest trace.
+  unsigned priorities = 2;
+  Spellings fixed;       // Given to every case, unless a choice replaces them.
+  model::Factory model;  // In place of the one registered under the policy's name.
+};
+
+// Replays random traces at random sizes and settings, and fails the test unless the policy counts what its
+// model counts, holds at most c, and beats `min` only by bypassing. Settings that a size refuses are skipped,
+// but every spelling and half of the cases must run.
+void expect_matches_model(std::string_view policy, const Choices& choices = {},
+                          const PropertyOptions& options = {});
+
+// The same check, returning its first failure; empty if there is none.
+std::string first_mismatch(std::string_view policy, const Choices& choices, const PropertyOptions& options);
+
+// For each parameter, one of its spellings or none.
+Spellings pick_spellings(const Choices& choices, Random& random);
+
+// `cases` times the environment's ARCSWEEP_SOAK, if that is set.
+std::uint64_t soak(std::uint64_t cases);
+
+}  // namespace arcsweep::testing
