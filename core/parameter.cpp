@@ -85,6 +85,10 @@ Value resolve_value(const Parameter& parameter, std::string_view text, const Sca
 
 std::int64_t Settings::nanoseconds(std::string_view name) const { return std::llround(number(name) * 1e9); }
 
+bool Settings::has(std::string_view name) const {
+  return std::ranges::find(declared_, name, &Parameter::name) != declared_.end();
+}
+
 std::size_t Settings::index(std::string_view name) const {
   const auto found = std::ranges::find(declared_, name, &Parameter::name);
   if (found == declared_.end()) throw std::logic_error("no parameter " + std::string(name) + " is declared");

@@ -76,6 +76,7 @@ class Settings {
     return std::get<std::string>(values_[index(name)]);
   }
   [[nodiscard]] bool flag(std::string_view name) const { return text(name) == "true"; }
+  [[nodiscard]] bool has(std::string_view name) const;
   void set(std::string_view name, Value value) { values_[index(name)] = std::move(value); }
 
   [[nodiscard]] std::span<const Parameter> declared() const { return declared_; }

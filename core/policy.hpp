@@ -46,6 +46,8 @@ struct Policy {
   std::size_t (*tiers)(const Settings& settings) = nullptr;
   // Checks the point against the number of priorities that its accesses have; throws ParameterError.
   void (*check_priorities)(const Settings& settings, std::size_t priorities) = nullptr;
+  // Maps settings that must behave alike to one of them, so that such points run once.
+  void (*simplify)(Settings& settings) = nullptr;
   // How several points cost less together.
   const Sharing* sharing = nullptr;
 };

@@ -1,34 +1,78 @@
 #include "core/replay/batch.hpp"
 
-#include <optional>
+#include <array>
+#include <memory>
+#include <unordered_map>
 
 #include "core/replay/course.hpp"
 #include "core/replay/meter.hpp"
+#include "core/replay/sharing.hpp"
 
 namespace arcsweep {
 namespace {
 
-void replay_single(const Trace& trace, std::span<const Point> points, BatchHost& host) {
-  const Point& point = points.front();
-  std::optional<Meter> meter;
-  if (Meter::needed(trace.shape, point)) meter.emplace(trace, point);
-  const auto cache = point.policy->make(
-      {.trace = trace,
-       .settings = point.settings,
-       .size = point.size,
-       .size_bytes = size_in_bytes(*point.policy, point.size, trace.shape),
-       .rate = point.rate,
-       .priorities = meter ? meter->assigned_priorities() : std::span<const std::uint8_t>{}});
-  std::vector<Result> results =
-      run_course(trace, points, CacheGauge(*cache), host, [&](const Segment& segment, bool counted) {
-        const bool metered = meter && counted;
-        cache->replay(segment, metered ? meter->blank_log(segment) : nullptr);
-        if (metered) meter->add(segment);
-      });
-  if (results.empty()) return;
-  if (meter) meter->report(results.front().extras);
-  for (std::size_t i = 0; i < points.size(); ++i) host.finish(i, results.front());
+class CacheGauge final : public Gauges {
+ public:
+  CacheGauge(const Cache& cache, const Meter& meter) : cache_(cache), meter_(meter) {}
+  [[nodiscard]] std::size_t size() const override { return 1; }
+  [[nodiscard]] std::vector<Reading> read() const override {
+    return {{cache_.counters(), cache_.extras(), meter_.hit_bytes()}};
+  }
+  void sample(std::span<Sample> samples) const override { cache_.sample(samples.front()); }
+
+ private:
+  const Cache& cache_;
+  const Meter& meter_;
+};
+
+void replay_single(const Trace& trace, const Point& point, BatchHost& host) {
+  Meter meter(trace, point);
+  const auto cache = point.policy->make(setup_for(trace, point, meter));
+  const CacheGauge gauge(*cache, meter);
+  Course course(trace, point, 1);
+  while (!course.done()) {
+    const Segment segment = course.next(cache->next_stop());
+    cache->replay(segment, meter.blank_log(segment));
+    meter.add(segment);
+    course.passed(segment, gauge);
+    if (!course.report(host, 1)) return;
+  }
+  Result result = std::move(course.results(gauge, *point.policy).front());
+  meter.report(result.extras);
+  host.finish(0, std::move(result));
 }
+
+// Shows a method one point of each behaviour, and hands its results to all points that behave so.
+class DistinctPoints final : public BatchHost, public std::enable_shared_from_this<DistinctPoints> {
+ public:
+  DistinctPoints(std::span<const Point> all, BatchHost& host) : host_(host), all_(all.size()) {
+    std::unordered_map<std::string, std::size_t> known;
+    for (std::size_t i = 0; i < all.size(); ++i) {
+      const auto [entry, is_new] = known.try_emplace(behaviour_key(all[i]), points_.size());
+      if (is_new) points_.push_back(all[i]);
+      alike_.resize(points_.size());
+      alike_[entry->second].push_back(i);
+    }
+  }
+
+  [[nodiscard]] std::span<const Point> points() const { return points_; }
+
+  void finish(std::size_t index, Result result) override {
+    for (const std::size_t original : alike_[index]) host_.finish(original, result);
+  }
+
+  bool advance(std::uint64_t accesses) override { return host_.advance(accesses * all_ / points_.size()); }
+
+  bool offer(std::uint64_t memory_bytes, const std::function<void()>& work) override {
+    return host_.offer(memory_bytes, [alive = shared_from_this(), work] { work(); });
+  }
+
+ private:
+  BatchHost& host_;
+  std::size_t all_;
+  std::vector<Point> points_;
+  std::vector<std::vector<std::size_t>> alike_;
+};
 
 }  // namespace
 
@@ -37,9 +81,14 @@ std::string_view method_name(Method method) {
   return names.at(static_cast<std::size_t>(method));
 }
 
-void replay_batch(const Trace& trace, Method /*method*/, std::span<const Point> points, BatchHost& host) {
+void replay_batch(const Trace& trace, Method method, std::span<const Point> points, BatchHost& host) {
+  const auto distinct = std::make_shared<DistinctPoints>(points, host);
   try {
-    replay_single(trace, points, host);
+    if (method == Method::single) {
+      replay_single(trace, points.front(), *distinct);
+    } else {
+      points.front().policy->sharing->replay(trace, distinct->points(), *distinct);
+    }
   } catch (const std::exception& error) {
     for (std::size_t i = 0; i < points.size(); ++i) host.finish(i, {.error = error.what()});
   }
@@ -52,20 +101,6 @@ Result replay_point(const Trace& trace, const Point& point) {
   } keeper;
   replay_batch(trace, Method::single, {&point, 1}, keeper);
   return std::move(keeper.result);
-}
-
-std::vector<Batch> plan_batches(const TraceShape& trace, std::span<const std::uint32_t> points,
-                                const std::function<Point(std::uint32_t)>& point,
-                                const BatchLimits& /*limits*/) {
-  std::vector<Batch> batches;
-  for (const std::uint32_t index : points) {
-    const Point p = point(index);
-    batches.push_back(
-        {Method::single,
-         {index},
-         p.policy->demand(p.settings, {p.size, size_in_bytes(*p.policy, p.size, trace), trace})});
-  }
-  return batches;
 }
 
 }  // namespace arcsweep

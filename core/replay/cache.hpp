@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
 #include <vector>
 
@@ -29,6 +30,9 @@ class Cache {
  public:
   virtual ~Cache() = default;
 
+  // The next segment ends here at the latest.
+  [[nodiscard]] virtual Position next_stop() const { return no_position; }
+
   // Throws if the point fails.
   virtual void replay(const Segment& segment, HitLog log) = 0;
 
@@ -40,5 +44,10 @@ class Cache {
   // Sets `hits` to those since the start of the trace, and `p` and `state` if the policy has them.
   virtual void sample(Sample& sample) const = 0;
 };
+
+template <class C>
+std::unique_ptr<Cache> make_cache(const Setup& setup) {
+  return std::make_unique<C>(setup);
+}
 
 }  // namespace arcsweep

@@ -5,14 +5,13 @@
 namespace arcsweep {
 namespace {
 
-// Bounds the time between two chances to stop, and the length of a hit log.
-constexpr std::uint64_t longest_segment = 1 << 18;
 constexpr std::uint64_t accesses_between_reports = 1 << 14;
 
 }  // namespace
 
 Course::Course(const Trace& trace, const Point& point, std::size_t gauges)
     : cutter_(trace.runs),
+      sizes_(trace.sizes),
       accesses_(trace.shape.accesses),
       warmup_(point.warmup),
       timeline_(point.timeline),
@@ -27,11 +26,11 @@ Position Course::next_mark() const {
 }
 
 Segment Course::next(Position limit) {
-  return cutter_.next(std::min({limit, mark_, position() + longest_segment}));
+  return cutter_.next(std::min({limit, mark_, position() + Segment::longest}));
 }
 
 void Course::passed(const Segment& segment, const Gauges& gauges) {
-  if (counts(segment)) writes_ += segment.writes;
+  if (segment.begin >= warmup_) count(segment);
   if (segment.end != mark_) return;
   if (segment.end == warmup_) {
     at_warmup_ = gauges.read();
@@ -39,6 +38,18 @@ void Course::passed(const Segment& segment, const Gauges& gauges) {
     take_samples(gauges);
   }
   mark_ = next_mark();
+}
+
+void Course::count(const Segment& segment) {
+  writes_ += segment.writes;
+  if (sizes_.empty()) return;
+  std::size_t index = segment.first_run;
+  for (const Run& run : segment.runs) bytes_ += sizes_[index++] * run.length;
+}
+
+void Course::keep(std::span<const std::size_t> gauges) {
+  keep_only(gauges, at_warmup_);
+  keep_only(gauges, samples_);
 }
 
 void Course::take_samples(const Gauges& gauges) {
@@ -59,8 +70,8 @@ std::vector<Result> Course::results(const Gauges& gauges, const Policy& policy) 
   const std::vector<Reading> readings = gauges.read();
   std::vector<Result> results(readings.size());
   for (std::size_t i = 0; i < readings.size(); ++i) {
-    const auto& [end, end_extras] = readings[i];
-    const auto& [start, start_extras] = at_warmup_[i];
+    const auto& [end, end_extras, end_hit_bytes] = readings[i];
+    const auto& [start, start_extras, start_hit_bytes] = at_warmup_[i];
     Result& result = results[i];
     result.counters = {.accesses = accesses_ - warmup_,
                        .writes = writes_,
@@ -74,6 +85,10 @@ std::vector<Result> Course::results(const Gauges& gauges, const Policy& policy) 
       const CounterInfo& counter = policy.counters.at(k);
       const std::int64_t before = counter.level || start_extras.empty() ? 0 : start_extras[k];
       result.extras.push_back({std::string(counter.name), end_extras[k] - before});
+    }
+    if (!sizes_.empty()) {
+      result.extras.push_back({"bytes", static_cast<std::int64_t>(bytes_)});
+      result.extras.push_back({"hit_bytes", static_cast<std::int64_t>(end_hit_bytes - start_hit_bytes)});
     }
     Sample before{.end = warmup_, .hits = start.hits};
     for (const Sample& sample : samples_[i]) {

@@ -12,6 +12,7 @@ namespace arcsweep {
 struct Reading {
   Counters counters;
   std::vector<std::int64_t> extras;
+  std::uint64_t hit_bytes = 0;  // Where the trace has sizes.
 };
 
 // What can be read off one or more caches that replay a trace side by side.
@@ -23,16 +24,12 @@ class Gauges {
   virtual void sample(std::span<Sample> samples) const = 0;
 };
 
-class CacheGauge final : public Gauges {
- public:
-  explicit CacheGauge(const Cache& cache) : cache_(cache) {}
-  [[nodiscard]] std::size_t size() const override { return 1; }
-  [[nodiscard]] std::vector<Reading> read() const override { return {{cache_.counters(), cache_.extras()}}; }
-  void sample(std::span<Sample> samples) const override { cache_.sample(samples.front()); }
-
- private:
-  const Cache& cache_;
-};
+// Keeps the items at the given indices, which ascend.
+template <class Item>
+void keep_only(std::span<const std::size_t> indices, std::vector<Item>& items) {
+  for (std::size_t i = 0; i < indices.size(); ++i) std::swap(items[i], items[indices[i]]);
+  items.erase(items.begin() + static_cast<std::ptrdiff_t>(indices.size()), items.end());
+}
 
 // One pass over a trace by points that share their warm-up and timeline. It hands out segments, and takes
 // readings when the warm-up or a sample ends. A copy goes on from the same place.
@@ -42,7 +39,6 @@ class Course {
 
   [[nodiscard]] bool done() const { return cutter_.position() == accesses_; }
   [[nodiscard]] Position position() const { return cutter_.position(); }
-  [[nodiscard]] bool counts(const Segment& segment) const { return segment.begin >= warmup_; }
 
   // Ends at `limit` at the latest.
   Segment next(Position limit = no_position);
@@ -51,13 +47,18 @@ class Course {
   // Tells the host, now and then, how far `points` points are. False if it wants them abandoned.
   bool report(BatchHost& host, std::size_t points);
 
+  // Forgets all other gauges.
+  void keep(std::span<const std::size_t> gauges);
+
   std::vector<Result> results(const Gauges& gauges, const Policy& policy);
 
  private:
   [[nodiscard]] Position next_mark() const;
+  void count(const Segment& segment);
   void take_samples(const Gauges& gauges);
 
   SegmentCutter cutter_;
+  std::span<const std::uint64_t> sizes_;
   std::uint64_t accesses_;
   std::uint64_t warmup_;
   std::uint32_t timeline_;
@@ -65,22 +66,23 @@ class Course {
   Position mark_;
   Position reported_ = 0;
   std::uint64_t writes_ = 0;
+  std::uint64_t bytes_ = 0;
   std::vector<Reading> at_warmup_;
   std::vector<std::vector<Sample>> samples_;  // With hits since the start, until results() takes differences.
 };
 
-// Replays a whole trace through `replay(segment, counted)`; nothing if the host abandons it.
-template <class Replay>
-std::vector<Result> run_course(const Trace& trace, std::span<const Point> points, const Gauges& gauges,
-                               BatchHost& host, Replay replay) {
-  Course course(trace, points.front(), gauges.size());
+// Replays a whole trace through a method that has a gauge for each point, and finishes the points.
+template <class Caches>
+void run_course(const Trace& trace, std::span<const Point> points, Caches& caches, BatchHost& host) {
+  Course course(trace, points.front(), points.size());
   while (!course.done()) {
     const Segment segment = course.next();
-    replay(segment, course.counts(segment));
-    course.passed(segment, gauges);
-    if (!course.report(host, points.size())) return {};
+    caches.replay(segment);
+    course.passed(segment, caches);
+    if (!course.report(host, points.size())) return;
   }
-  return course.results(gauges, *points.front().policy);
+  std::vector<Result> results = course.results(caches, *points.front().policy);
+  for (std::size_t i = 0; i < results.size(); ++i) host.finish(i, std::move(results[i]));
 }
 
 }  // namespace arcsweep

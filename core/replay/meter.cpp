@@ -7,10 +7,18 @@
 namespace arcsweep {
 
 Meter::Meter(const Trace& trace, const Point& point)
-    : trace_(trace), tiers_(std::max<std::size_t>(1, tier_count(point))) {
+    : trace_(trace), warmup_(point.warmup), tiers_(std::max<std::size_t>(1, tier_count(point))) {
   if (!point.cost) return;
-  cost_.emplace(*point.cost, trace);
+  cost_ = std::make_shared<CostModel>(*point.cost, trace);
   totals_.assign(cost_->priorities(), {std::vector<std::int64_t>(1 + tiers_)});
+}
+
+Demand Meter::demand(const TraceShape& trace, const Point& point) {
+  if (!point.cost && !trace.has_sizes) return {};
+  const std::uint64_t log_bytes = std::min(trace.accesses, Segment::longest);
+  if (!point.cost) return {2.0 * static_cast<double>(trace.runs), log_bytes};
+  return {8.0 * static_cast<double>(trace.accesses + trace.footprint),
+          log_bytes + trace.footprint * CostModel::bytes_per_page};
 }
 
 std::span<const std::uint8_t> Meter::assigned_priorities() const {
@@ -18,22 +26,22 @@ std::span<const std::uint8_t> Meter::assigned_priorities() const {
 }
 
 HitLog Meter::blank_log(const Segment& segment) {
+  if (!reads(segment)) return nullptr;
   log_.assign(segment.accesses(), 0);
   return log_.data();
 }
 
 void Meter::add(const Segment& segment) {
+  if (!reads(segment)) return;
   const std::uint8_t* outcomes = log_.data();
   std::size_t index = segment.first_run;
   for (const Run& run : segment.runs) {
     const std::uint64_t bytes = trace_.access_bytes(index++);
-    bytes_ += bytes * run.length;
     hit_bytes_ +=
         bytes * (run.length - static_cast<std::uint64_t>(std::count(outcomes, outcomes + run.length, 0)));
     if (cost_) price(run, outcomes, bytes);
     outcomes += run.length;
   }
-  accesses_ += segment.accesses();
 }
 
 void Meter::price(const Run& run, const std::uint8_t* outcomes, std::uint64_t bytes) {
@@ -50,14 +58,7 @@ void Meter::price(const Run& run, const std::uint8_t* outcomes, std::uint64_t by
 }
 
 void Meter::report(std::vector<Extra>& extras) const {
-  if (trace_.shape.has_sizes) {
-    extras.push_back({"bytes", static_cast<std::int64_t>(bytes_)});
-    extras.push_back({"hit_bytes", static_cast<std::int64_t>(hit_bytes_)});
-  }
-  if (cost_) report_costs(extras);
-}
-
-void Meter::report_costs(std::vector<Extra>& extras) const {
+  if (!cost_) return;
   std::vector<std::int64_t> tier_hits(tiers_);
   double penalty = 0;
   for (std::size_t priority = 0; priority < totals_.size(); ++priority) {
@@ -76,7 +77,16 @@ void Meter::report_costs(std::vector<Extra>& extras) const {
   for (std::size_t tier = 0; tier < tiers_; ++tier)
     extras.push_back({fmt::format("tier{}_hits", tier), tier_hits[tier]});
   extras.push_back({"penalty", penalty});
-  extras.push_back({"mean_latency", seconds_ / static_cast<double>(accesses_)});
+  extras.push_back({"mean_latency", seconds_ / static_cast<double>(trace_.shape.accesses - warmup_)});
+}
+
+Setup setup_for(const Trace& trace, const Point& point, const Meter& meter) {
+  return {.trace = trace,
+          .settings = point.settings,
+          .size = point.size,
+          .size_bytes = size_in_bytes(*point.policy, point.size, trace.shape),
+          .rate = point.rate,
+          .priorities = meter.assigned_priorities()};
 }
 
 }  // namespace arcsweep

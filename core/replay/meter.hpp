@@ -2,7 +2,7 @@
 
 #include <array>
 #include <cstdint>
-#include <optional>
+#include <memory>
 #include <vector>
 
 #include "core/point.hpp"
@@ -11,12 +11,13 @@
 
 namespace arcsweep {
 
-// Weighs a point's hits by size and prices them, from the log that any policy can keep.
+// Weighs a point's hits by size and prices them, from the log that any policy can keep. It does nothing
+// during the warm-up, or for a point that needs neither. A copy goes on from the same place.
 class Meter {
  public:
   Meter(const Trace& trace, const Point& point);
 
-  static bool needed(const TraceShape& trace, const Point& point) { return trace.has_sizes || point.cost; }
+  static Demand demand(const TraceShape& trace, const Point& point);
 
   [[nodiscard]] std::span<const std::uint8_t> assigned_priorities() const;
 
@@ -24,6 +25,8 @@ class Meter {
   HitLog blank_log(const Segment& segment);
   void add(const Segment& segment);
 
+  [[nodiscard]] std::uint64_t hit_bytes() const { return hit_bytes_; }
+  // Appends the cost model's counters, if the point is priced.
   void report(std::vector<Extra>& extras) const;
 
  private:
@@ -32,18 +35,22 @@ class Meter {
     std::array<std::uint64_t, 3> by_lateness{};
   };
 
+  [[nodiscard]] bool reads(const Segment& segment) const {
+    return (cost_ || trace_.shape.has_sizes) && segment.begin >= warmup_;
+  }
   void price(const Run& run, const std::uint8_t* outcomes, std::uint64_t bytes);
-  void report_costs(std::vector<Extra>& extras) const;
 
   Trace trace_;
-  std::optional<CostModel> cost_;
+  std::uint64_t warmup_;
+  std::shared_ptr<const CostModel> cost_;
   std::size_t tiers_;
   std::vector<std::uint8_t> log_;
   std::vector<PriorityTotals> totals_;
-  std::uint64_t accesses_ = 0;
-  std::uint64_t bytes_ = 0;
   std::uint64_t hit_bytes_ = 0;
   double seconds_ = 0;
 };
+
+// The meter must outlive the cache.
+Setup setup_for(const Trace& trace, const Point& point, const Meter& meter);
 
 }  // namespace arcsweep

@@ -10,6 +10,9 @@ namespace arcsweep {
 // The accesses from `begin` up to `end`, as whole runs. Policies consume a trace in segments, which gives
 // warm-up, progress, interruption, samples and mARC's windows with no test per access.
 struct Segment {
+  // Bounds the time between two chances to stop, and the length of a hit log.
+  static constexpr std::uint64_t longest = 1 << 18;
+
   std::span<const Run> runs;
   std::size_t first_run = 0;  // Index of runs[0] in the trace, for its times and sizes.
   Position begin = 0;

@@ -22,14 +22,20 @@ std::vector<Parameter> arc_parameters() {
        .normalise = StepFunction::normalise}};
 }
 
-ArcLimits::ArcLimits(const Settings& settings, std::uint64_t size)
-    : c(static_cast<std::int64_t>(size)),
-      l1_max(static_cast<std::int64_t>(settings.whole("l1_max"))),
-      p_max(settings.number("p_max")),
-      p_init(std::min(settings.number("p_init"), p_max)),
-      delta(settings.text("delta"), size) {}
+void clamp_p_init(Settings& settings) {
+  settings.set("p_init", std::min(settings.number("p_init"), settings.number("p_max")));
+}
 
-ArcLimits::ArcLimits(double fixed_p, std::uint64_t size)
-    : c(static_cast<std::int64_t>(size)), l1_max(c), p_max(fixed_p), p_init(fixed_p) {}
+ArcLimits::ArcLimits(const Settings& settings, std::uint64_t size)
+    : c(static_cast<std::int64_t>(size)), l1_max(c) {
+  if (settings.has("p")) {
+    p_init = p_max = settings.number("p");
+    return;
+  }
+  l1_max = static_cast<std::int64_t>(settings.whole("l1_max"));
+  p_max = settings.number("p_max");
+  p_init = std::min(settings.number("p_init"), p_max);
+  delta = StepFunction(settings.text("delta"), size);
+}
 
 }  // namespace arcsweep

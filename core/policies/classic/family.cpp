@@ -2,6 +2,10 @@
 
 namespace arcsweep {
 
-std::vector<Policy> classic_policies() { return {}; }
+Policy lru_policy();
+Policy fifo_policy();
+Policy min_policy();
+
+std::vector<Policy> classic_policies() { return {lru_policy(), fifo_policy(), min_policy()}; }
 
 }  // namespace arcsweep
