@@ -1,13 +1,36 @@
-#include <cstdlib>
-#include <string_view>
+#include "jobs/launcher.hpp"
 
+#include <cstdlib>
+
+#include "core/quantity.hpp"
 #include "jobs/team.hpp"
 
 namespace arcsweep {
 
+std::optional<std::uint64_t> environment_number(const char* variable) {
+  const char* text = std::getenv(variable);
+  return text == nullptr ? std::nullopt : parse_whole(text);
+}
+
+Launch detect_launch() {
+  // Inside an allocation mpirun starts its daemons through srun, whose variables then describe those.
+  if (const auto ranks = environment_number("OMPI_COMM_WORLD_SIZE")) {
+    return {.needs_mpi = *ranks > 1, .by_mpirun = true};
+  }
+  // An interactive `srun --pty` runs one shell, however many tasks it asked for.
+  if (environment_number("SLURM_PTY_PORT") && !environment_number("PMI_SIZE")) return {};
+  const auto tasks = environment_number("SLURM_STEP_NUM_TASKS");
+  const bool by_pmix = environment_number("PMIX_RANK") && tasks != 1U;
+  if (const auto ranks = environment_number("PMI_SIZE"); ranks && ranks != tasks)
+    return {.needs_mpi = *ranks > 1};
+  return {.needs_mpi = by_pmix || environment_number("PMI_SIZE") > 1U,
+          .slurm_tasks = tasks.value_or(1),
+          .slurm_task = environment_number("SLURM_PROCID").value_or(0)};
+}
+
 bool is_first_rank() {
   for (const char* variable : {"OMPI_COMM_WORLD_RANK", "PMIX_RANK", "PMI_RANK"}) {
-    if (const char* rank = std::getenv(variable)) return std::string_view(rank) == "0";
+    if (const auto rank = environment_number(variable)) return *rank == 0;
   }
   return true;
 }
