@@ -52,6 +52,10 @@ class Auditor {
 
   void record(const model::Request& request, const model::Step& step, Counters& counters) {
     const bool hit = step.outcome == model::Outcome::hit;
+    // A cache that shrinks may evict the very page that is then missed.
+    std::vector<model::Key> evicted = step.evicted;
+    if (!hit && resident_.contains(request.key) && std::erase(evicted, request.key) == 1)
+      evict(request.key, counters);
     if (hit != resident_.contains(request.key))
       throw std::logic_error(hit ? "hits a page that it lacks" : "misses a page that it holds");
     ++counters.accesses;
@@ -64,15 +68,17 @@ class Auditor {
       held_ += resident_[request.key] = in_bytes_ ? request.size_bytes : 1;
     }
     if (request.write && step.outcome != model::Outcome::bypass) dirty_.insert(request.key);
-    for (const model::Key key : step.evicted) {
-      if (!resident_.contains(key)) throw std::logic_error("evicts a page that it lacks");
-      held_ -= resident_.extract(key).mapped();
-      ++(dirty_.erase(key) != 0 ? counters.dirty_evictions : counters.clean_evictions);
-    }
+    for (const model::Key key : evicted) evict(key, counters);
     if (held_ > capacity_) throw std::logic_error("holds more than c");
   }
 
  private:
+  void evict(model::Key key, Counters& counters) {
+    if (!resident_.contains(key)) throw std::logic_error("evicts a page that it lacks");
+    held_ -= resident_.extract(key).mapped();
+    ++(dirty_.erase(key) != 0 ? counters.dirty_evictions : counters.clean_evictions);
+  }
+
   std::uint64_t capacity_;
   bool in_bytes_;
   std::uint64_t held_ = 0;
@@ -109,7 +115,10 @@ void add_metered(const std::vector<model::Request>& requests, const std::vector<
   }
 }
 
-NamedCounts own_counters(NamedCounts at_end, NamedCounts at_warmup, const Policy& policy) {
+NamedCounts own_counters(NamedCounts at_end, NamedCounts at_warmup, const Point& point) {
+  const Policy& policy = *point.policy;
+  // A policy whose tiers are optional has its counters only with them.
+  if (at_end.empty() && policy.tiers != nullptr && tier_count(point) == 0) return {};
   for (const CounterInfo& counter : policy.counters) {
     const std::string name(counter.name);
     if (!at_end.contains(name)) throw std::logic_error("does not count " + name);
@@ -148,7 +157,7 @@ Result replay_model(model::Model& model, const std::vector<model::Request>& requ
     if (steps.size() == point.warmup) at_warmup = model.extras();
     if (counted) sample_if_due(model, point, requests.size(), result);
   }
-  NamedCounts counts = own_counters(model.extras(), at_warmup, *point.policy);
+  NamedCounts counts = own_counters(model.extras(), at_warmup, point);
   add_metered(requests, steps, shape, point, counts);
   for (const auto& [name, count] : counts) result.extras.push_back({name, count});
   return result;
