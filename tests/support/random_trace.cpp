@@ -79,10 +79,14 @@ class TraceWeaver {
 
   void overlap() {
     const std::uint64_t longest = options_.runs ? pick({2 * c_, std::uint64_t{130}, longest_run}) : c_;
-    phase_end_ = std::min(std::max<std::uint64_t>(phase_end_, requests_.size() + longest), options_.accesses);
+    phase_end_ =
+        std::min(std::max<std::uint64_t>(phase_end_, requests_.size() + 2 * longest), options_.accesses);
     while (in_phase()) {
       const model::Key key = random_.below(longest);
-      request(key, 1 + random_.below(longest));
+      const std::uint64_t pages = 1 + random_.below(longest);
+      request(key, pages);
+      // Read again before other runs have cut it up.
+      if (random_.below(2) == 0) request(key + random_.below(pages / 4 + 1), pages);
     }
   }
 
