@@ -2,6 +2,8 @@
 
 namespace arcsweep {
 
-std::vector<Policy> zfs_policies() { return {}; }
+Policy zfs_arc_policy();
+
+std::vector<Policy> zfs_policies() { return {zfs_arc_policy()}; }
 
 }  // namespace arcsweep
