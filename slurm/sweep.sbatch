@@ -34,6 +34,7 @@ else
 fi
 
 # Both launchers pass SIGUSR1 on to the ranks, and sweep then saves and stops.
+# shellcheck disable=SC2317 # The traps call it.
 stop_sweep() { kill -USR1 "${launched:-}" 2>/dev/null; }
 warned=false
 trap 'warned=true; stop_sweep' USR1
