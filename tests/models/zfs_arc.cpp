@@ -229,7 +229,7 @@ class ZfsArc : public Model {
       }
       since_last_access += written;
       if (written == 0) next_feed_ += (now_ - next_feed_) / interval * interval;
-      next_feed_ += written > budget / 2 ? std::min(interval, duration("feed_again")) : interval;
+      next_feed_ += written > budget / 2 ? std::min(interval, duration("feed_min_interval")) : interval;
     }
   }
 

@@ -11,7 +11,7 @@ L2arc::L2arc(const Settings& settings, std::uint64_t footprint)
       largest_block_bytes_(std::min(size_bytes_, write_max_bytes_)),
       bytes_per_header_(settings.whole("header_bytes")),
       interval_ns_(settings.nanoseconds("feed_interval")),
-      busy_interval_ns_(std::min<std::uint64_t>(interval_ns_, settings.nanoseconds("feed_again"))),
+      busy_interval_ns_(std::min<std::uint64_t>(interval_ns_, settings.nanoseconds("feed_min_interval"))),
       headroom_(settings.number("headroom")),
       mfu_only_(settings.flag("mfu_only")),
       ring_(present() ? footprint : 0, 1),

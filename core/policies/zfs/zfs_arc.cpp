@@ -209,7 +209,7 @@ Policy zfs_arc_policy() {
                      {"l2_size", Kind::bytes, "0", "Size of the L2ARC; 0 for none"},
                      {"feed_interval", Kind::duration, "1s", "Time between cycles of the L2ARC's feed", "1ms",
                       "365d"},
-                     {"feed_again", Kind::duration, "200ms",
+                     {"feed_min_interval", Kind::duration, "200ms",
                       "That time, if shorter, after a cycle that used over half its budget", "1ms", "365d"},
                      {"write_max", Kind::bytes, "8MiB", "A cycle's budget"},
                      {"write_boost", Kind::bytes, "8MiB", "Added to the budget until the first eviction"},

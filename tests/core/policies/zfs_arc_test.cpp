@@ -72,7 +72,7 @@ TEST(ZfsArc, MatchesItsModelWithAnL2arc) {
   Choices choices = zfs_arc_choices;
   choices.insert({{"l2_size", {"4KiB", "c/2", "c", "1GiB"}},
                   {"feed_interval", {"1ms", "30ms", "30ms", "1d"}},
-                  {"feed_again", {"1ms", "365d"}},
+                  {"feed_min_interval", {"1ms", "365d"}},
                   {"write_max", {"4KiB", "13000", "c/4", "c"}},
                   {"write_boost", {"0", "5000"}},
                   {"headroom", {"0", "0.5", "1", "1e300"}},
