@@ -104,9 +104,14 @@ class QmArc {
   void place(unsigned list, Rank from, const Access& access) {
     const Rank length = resident_[list].size();
     const double lift = gamma_[access.priority] * length + 0.5;
-    const Rank rank = std::min(length, from + static_cast<Rank>(lift));
-    resident_[list].insert(rank, access.page);
-    slices_.insert(list, rank);
+    const Rank rank = from + static_cast<Rank>(lift);
+    if (rank >= length) {
+      resident_[list].push(access.page);
+      slices_.push(list);
+    } else {
+      resident_[list].insert(rank, access.page);
+      slices_.insert(list, rank);
+    }
   }
 
   [[nodiscard]] std::int64_t residents(unsigned list) const { return resident_[list].size(); }

@@ -7,8 +7,6 @@ namespace {
 
 // Entries in each node of a tree that was just built.
 constexpr unsigned built_node_fill = 12;
-// An absent child's start is counted up and down with the others, by at most RankedList::longest.
-constexpr std::int32_t absent_child_start = 1 << 30;
 
 // Three times those of a tree just built, so that rebuilding moves about one page for each insertion.
 std::uint64_t most_leaves(std::uint64_t size) { return size / 4 + 4; }
@@ -33,24 +31,21 @@ std::uint64_t RankedList::memory_bytes(std::uint64_t capacity) {
          most_branches(capacity) * (sizeof(Branch) + sizeof(Link)) + capacity * sizeof(Page);
 }
 
-// `spot`, which has this rank in the list, is in a full leaf.
-RankedList::Spot RankedList::make_room(Spot spot, Rank rank) {
-  if (leaves_.size() >= most_leaves(size_)) {
-    rebuild();
-    return spot_for(rank);
-  }
-  // At the MRU end, more is likely to follow: leave the leaf full.
-  const unsigned kept = spot.rank == width ? width : width / 2;
+// Splits a leaf after `kept` entries, or else rebuilds the tree.
+void RankedList::make_room(Index full, unsigned kept) {
+  if (leaves_.size() >= most_leaves(size())) return rebuild();
   const Index right = new_leaf();
-  Leaf& left = leaves_[spot.leaf];
+  Leaf& left = leaves_[full];
   for (unsigned moved = kept; moved < width; ++moved) {
-    put(pages_[spot.leaf][left.order.slot(moved)], right, moved - kept);
+    const unsigned slot = left.order.slot(moved);
+    const Page page = pages_[full][slot];
+    // A popped page may be elsewhere by now.
+    if (places_[page] == mark_ + full * width + slot) put(page, right, moved - kept);
   }
   left.size = kept;
   leaves_[right].size = width - kept;
-  attach(0, spot.leaf, kept, right);
-  if (back_ == spot.leaf) back_ = right;
-  return spot.rank < kept ? spot : Spot{right, spot.rank - kept};
+  attach(0, full, kept, right);
+  if (back_ == full) back_ = right;
 }
 
 RankedList::Index RankedList::new_leaf() {
@@ -60,16 +55,15 @@ RankedList::Index RankedList::new_leaf() {
 }
 
 RankedList::Index RankedList::new_branch() {
-  Branch& branch = branches_.emplace_back();
-  branch.starts.fill(absent_child_start);
+  branches_.emplace_back();
   branch_ups_.push_back(no_link);
   return static_cast<Index>(branches_.size() - 1);
 }
 
 // Makes a node, which is `level` above the leaves, the child that `link` names.
-void RankedList::adopt(unsigned level, Index node, Link link, std::int32_t start) {
+void RankedList::adopt(unsigned level, Index node, Link link, Rank start) {
   Branch& parent = branches_[link / width];
-  parent.starts[link % width] = start;
+  parent.starts.set(link % width, start);
   parent.children[link % width] = node;
   up(level, node) = link;
 }
@@ -80,60 +74,53 @@ void RankedList::attach(unsigned level, Index left, Rank left_size, Index right)
     root_ = new_branch();
     ++height_;
     adopt(level, left, root_ * width, 0);
-  } else if (const Index parent = up(level, left) / width; has_child(branches_[parent], width - 1)) {
+  } else if (const Index parent = up(level, left) / width; branches_[parent].starts.has(width - 1)) {
     split_branch(level + 1, parent);
   }
   const Link link = up(level, left);
   const Link first = link - link % width;
   const Branch& parent = branches_[link / width];
   unsigned last = width - 2;
-  while (!has_child(parent, last)) --last;
+  while (!parent.starts.has(last)) --last;
   for (unsigned child = last; first + child > link; --child) {
     adopt(level, parent.children[child], first + child + 1, parent.starts[child]);
   }
-  adopt(level, right, link + 1, parent.starts[link % width] + static_cast<std::int32_t>(left_size));
+  adopt(level, right, link + 1, parent.starts[link % width] + left_size);
 }
 
 void RankedList::split_branch(unsigned level, Index branch) {
   const Index right = new_branch();
   Branch& left = branches_[branch];
-  const std::int32_t left_size = left.starts[width / 2];
+  const Rank left_size = left.starts[width / 2];
   for (unsigned child = width / 2; child < width; ++child) {
     adopt(level - 1, left.children[child], right * width + child - width / 2, left.starts[child] - left_size);
-    left.starts[child] = absent_child_start;
+    left.starts.drop(child);
   }
-  attach(level, branch, static_cast<Rank>(left_size), right);
+  attach(level, branch, left_size, right);
 }
 
-// Appends the pages under a node to in_order_.
-void RankedList::collect(unsigned level, Index node) {
-  if (level == 0) {
-    const Leaf leaf = leaves_[node];
-    for (unsigned rank = 0; rank < leaf.size; ++rank)
-      in_order_.push_back(pages_[node][leaf.order.slot(rank)]);
-    return;
-  }
-  const Branch& branch = branches_[node];
-  for (unsigned child = 0; child < width && has_child(branch, child); ++child) {
-    collect(level - 1, branch.children[child]);
-  }
-}
-
-// The list is not empty.
 void RankedList::rebuild() {
   in_order_.clear();
-  collect(height_, root_);
+  for (Rank entry = popped_; entry < entries_; entry = popped_ + static_cast<Rank>(in_order_.size())) {
+    const Spot first = find(entry);
+    const Leaf leaf = leaves_[first.leaf];
+    for (unsigned rank = first.rank; rank < leaf.size; ++rank) {
+      in_order_.push_back(pages_[first.leaf][leaf.order.slot(rank)]);
+    }
+  }
+  entries_ = size();
+  popped_ = 0;
+  front_ = {};
   leaves_.clear();
   pages_.clear();
   branches_.clear();
   branch_ups_.clear();
-  for (Rank start = 0; start < size_; start += built_node_fill) {
+  for (Rank start = 0; start <= entries_; start += built_node_fill) {
     back_ = new_leaf();
-    const unsigned pages = std::min(built_node_fill, size_ - start);
+    const unsigned pages = std::min(built_node_fill, entries_ - start);
     leaves_[back_].size = pages;
     for (unsigned slot = 0; slot < pages; ++slot) put(in_order_[start + slot], back_, slot);
   }
-  front_ = 0;
   build_branches();
 }
 
@@ -148,7 +135,7 @@ void RankedList::build_branches() {
     for (Index node = 0; node < nodes; ++node) {
       const unsigned child = node % built_node_fill;
       if (child == 0) parent = new_branch();
-      adopt(height_, first + node, parent * width + child, static_cast<std::int32_t>(child * pages_per_node));
+      adopt(height_, first + node, parent * width + child, static_cast<Rank>(child * pages_per_node));
     }
     first = first_parent;
     nodes = parent + 1 - first_parent;

@@ -3,8 +3,10 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <utility>
 #include <vector>
 
+#include "core/policies/tiered/child_starts.hpp"
 #include "core/policies/tiered/slot_order.hpp"
 #include "core/trace.hpp"
 
@@ -12,9 +14,9 @@ namespace arcsweep {
 
 // A list of pages that inserts at any rank, and tells a page's rank, in O(log size). Rank 0 is the LRU end.
 //
-// It is a B-tree of counts with 16 entries a node, so that a node's step is a few vector instructions and no
-// branch. Nodes split but never merge: the tree is built anew once it has too many leaves for its size. All
-// memory is reserved at the start.
+// It is a B-tree of counts with 16 entries a node. Its ends take constant time: no count includes the last leaf,
+// and popped pages stay in the tree, behind a cursor. Nodes split but never merge; the tree is built anew once
+// it has too many leaves for its size. All memory is reserved at the start.
 class RankedList {
  public:
   using Rank = std::uint32_t;
@@ -30,35 +32,43 @@ class RankedList {
   // Of the list that a page is in.
   static unsigned number_of(Place place) { return place >> 31; }
 
-  [[nodiscard]] Rank size() const { return size_; }
+  [[nodiscard]] Rank size() const { return entries_ - popped_; }
+
+  // Adds a page at the MRU end.
+  void push(Page page) {
+    if (leaves_[back_].size == width) make_room(back_, width);
+    add(page, {back_, leaves_[back_].size});
+  }
 
   // `rank` is at most size().
   void insert(Rank rank, Page page) {
-    Spot spot = spot_for(rank);
-    if (leaves_[spot.leaf].size == width) [[unlikely]]
-      spot = make_room(spot, rank);
-    Leaf& leaf = leaves_[spot.leaf];
-    put(page, spot.leaf, leaf.order.insert(spot.rank));
-    ++leaf.size;
-    ++size_;
-    recount<1>(leaf.up);
+    Spot spot = find(popped_ + rank);
+    if (leaves_[spot.leaf].size == width) {
+      make_room(spot.leaf, width / 2);
+      spot = find(popped_ + rank);
+    }
+    if (spot.leaf != back_) recount<1>(leaves_[spot.leaf].up);
+    add(page, spot);
   }
 
   // Returns the rank that the page had.
   Rank remove(Page page) {
-    const Place place = places_[page] - mark_;
-    places_[page] = nowhere;
+    const Place place = std::exchange(places_[page], nowhere) - mark_;
     Leaf& leaf = leaves_[place / width];
-    return erase(leaf, leaf.order.rank(place % width));
+    const unsigned rank = leaf.order.rank(place % width);
+    leaf.order.remove(rank);
+    --leaf.size;
+    --entries_;
+    const Rank before = place / width == back_ ? entries_ - leaf.size : recount<-1>(leaf.up);
+    return before + rank - popped_;
   }
 
   // Removes and returns the page of rank 0.
   Page pop() {
-    if (leaves_[front_].size == 0) front_ = find(0).leaf;
-    Leaf& leaf = leaves_[front_];
-    const Page page = pages_[front_][leaf.order.slot(0)];
+    if (front_.rank >= leaves_[front_.leaf].size) front_ = find(popped_);
+    const Page page = pages_[front_.leaf][leaves_[front_.leaf].order.slot(front_.rank++)];
     places_[page] = nowhere;
-    erase(leaf, 0);
+    ++popped_;
     return page;
   }
 
@@ -67,6 +77,7 @@ class RankedList {
   using Link = std::uint32_t;   // To a parent: its index * width + the child's position in it.
 
   static constexpr unsigned width = SlotOrder::slots;
+  static_assert(width == ChildStarts::children);
   static constexpr Link no_link = ~Link{0};
 
   struct Leaf {
@@ -76,9 +87,8 @@ class RankedList {
   };
   static_assert(sizeof(Leaf) == 16);
 
-  struct alignas(64) Branch {
-    // How many of the branch's pages come before each child; far above any rank where there is no child.
-    std::array<std::int32_t, width> starts;
+  struct Branch {
+    ChildStarts starts;
     std::array<Index, width> children;
   };
 
@@ -87,32 +97,16 @@ class RankedList {
     unsigned rank;  // Within the leaf.
   };
 
-  // Row i marks the children after child i.
-  alignas(64) static constexpr auto later_children = [] {
-    std::array<std::array<std::int32_t, width>, width> rows{};
-    for (unsigned child = 0; child < width; ++child) {
-      for (unsigned later = child + 1; later < width; ++later) rows[child][later] = 1;
-    }
-    return rows;
-  }();
-
-  [[nodiscard]] Spot spot_for(Rank rank) const {
-    return rank == size_ ? Spot{back_, leaves_[back_].size} : find(rank);
-  }
-
-  // An empty child starts where the next one does, so the last child to start by `rank` is the one.
+  // Here ranks count the popped pages too.
   [[nodiscard]] Spot find(Rank rank) const {
     Index node = root_;
-    auto rest = static_cast<std::int32_t>(rank);
     for (unsigned level = height_; level > 0; --level) {
       const Branch& branch = branches_[node];
-      unsigned child = width - 1;
-#pragma GCC unroll 1
-      for (const std::int32_t start : branch.starts) child -= start > rest ? 1 : 0;
-      rest -= branch.starts[child];
+      const unsigned child = branch.starts.child_holding(rank);
+      rank -= branch.starts[child];
       node = branch.children[child];
     }
-    return {node, static_cast<unsigned>(rest)};
+    return {node, rank};
   }
 
   // Tells a node's ancestors that it has gained or lost a page, and returns how many pages come before it.
@@ -120,20 +114,18 @@ class RankedList {
   Rank recount(Link link) {
     Rank before = 0;
     for (; link != no_link; link = branch_ups_[link / width]) {
-      auto& starts = branches_[link / width].starts;
-      before += static_cast<Rank>(starts[link % width]);
-      const auto& later = later_children[link % width];
-#pragma GCC unroll 1
-      for (unsigned child = 0; child < width; ++child) starts[child] += change * later[child];
+      ChildStarts& starts = branches_[link / width].starts;
+      before += starts[link % width];
+      starts.recount<change>(link % width);
     }
     return before;
   }
 
-  Rank erase(Leaf& leaf, unsigned rank) {
-    leaf.order.remove(rank);
-    --leaf.size;
-    --size_;
-    return recount<-1>(leaf.up) + rank;
+  void add(Page page, Spot spot) {
+    Leaf& leaf = leaves_[spot.leaf];
+    put(page, spot.leaf, leaf.order.insert(spot.rank));
+    ++leaf.size;
+    ++entries_;
   }
 
   void put(Page page, Index leaf, unsigned slot) {
@@ -141,17 +133,13 @@ class RankedList {
     places_[page] = mark_ + leaf * width + slot;
   }
 
-  [[gnu::noinline]] Spot make_room(Spot spot, Rank rank);
-  static bool has_child(const Branch& branch, unsigned child) {
-    return branch.starts[child] <= std::int64_t{longest};
-  }
+  [[gnu::noinline]] void make_room(Index full, unsigned kept);
   Index new_leaf();
   Index new_branch();
   Link& up(unsigned level, Index node) { return level == 0 ? leaves_[node].up : branch_ups_[node]; }
-  void adopt(unsigned level, Index node, Link link, std::int32_t start);
+  void adopt(unsigned level, Index node, Link link, Rank start);
   void attach(unsigned level, Index left, Rank left_size, Index right);
   void split_branch(unsigned level, Index branch);
-  void collect(unsigned level, Index node);
   void rebuild();
   void build_branches();
 
@@ -162,10 +150,11 @@ class RankedList {
   std::vector<Branch> branches_;
   std::vector<Link> branch_ups_;
   std::vector<Page> in_order_;  // While rebuilding.
-  Rank size_ = 0;
+  Rank entries_ = 0;
+  Rank popped_ = 0;
   unsigned height_ = 0;  // Levels of branches.
   Index root_ = 0;
-  Index front_ = 0;  // No leaf before it has a page.
+  Spot front_{};  // Of the page of rank 0, unless that is past the leaf's end.
   Index back_ = 0;
 };
 

@@ -30,7 +30,8 @@ class TierSlices {
     for (std::size_t i = 0; i < last_; ++i) tiers_[i].p = p * static_cast<double>(tiers_[i].size) / c_;
   }
 
-  // A new object joins the tier of the one that had this rank; at the MRU end, the fastest.
+  // At the MRU end an object joins the fastest tier, elsewhere that of the object which had its rank.
+  void push(unsigned list) { ++tiers_[0].held[list]; }
   void insert(unsigned list, std::uint32_t rank) { ++tiers_[tier_of(list, rank)].held[list]; }
 
   // Returns the object's tier.
@@ -62,14 +63,9 @@ class TierSlices {
     [[nodiscard]] bool overfull() const { return held[t1] + held[t2] > size; }
   };
 
-  // Counts the boundaries above the rank, with no branch to mispredict.
   [[nodiscard]] std::size_t tier_of(unsigned list, std::uint32_t rank) const {
-    std::size_t tier = 0;
-    std::uint32_t boundary = 0;
-    for (std::size_t i = last_; i > 0; --i) {
-      boundary += tiers_[i].held[list];
-      tier += rank < boundary ? 1 : 0;
-    }
+    std::size_t tier = last_;
+    for (; tier > 0 && rank >= tiers_[tier].held[list]; --tier) rank -= tiers_[tier].held[list];
     return tier;
   }
 
