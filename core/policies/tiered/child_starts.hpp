@@ -6,8 +6,8 @@
 
 namespace arcsweep {
 
-// For each of up to 16 children of a tree's node, the items under the children before it: one cache line. It is
-// searched and updated without a branch, in the 128-bit vectors that every x86-64 and ARM64 processor has.
+// For each of up to 16 children of a tree's node, the items under the children before it: one cache line. It
+// is searched and updated without a branch, in the 128-bit vectors that every x86-64 and ARM64 processor has.
 class alignas(64) ChildStarts {
  public:
   static constexpr unsigned children = 16;

@@ -155,7 +155,8 @@ Policy tiered_arc_policy() {
           .make = make_per_access<QmArc>,
           .demand = qm_arc_demand,
           .check = check_qm_arc,
-          .tiers = count_tiers};
+          .tiers = count_tiers,
+          .simplify = clamp_p_init};
 }
 
 Policy qm_arc_policy() {

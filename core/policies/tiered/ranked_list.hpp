@@ -14,9 +14,9 @@ namespace arcsweep {
 
 // A list of pages that inserts at any rank, and tells a page's rank, in O(log size). Rank 0 is the LRU end.
 //
-// It is a B-tree of counts with 16 entries a node. Its ends take constant time: no count includes the last leaf,
-// and popped pages stay in the tree, behind a cursor. Nodes split but never merge; the tree is built anew once
-// it has too many leaves for its size. All memory is reserved at the start.
+// It is a B-tree of counts with 16 entries a node. Its ends take constant time: no count includes the last
+// leaf, and popped pages stay in the tree, behind a cursor. Nodes split but never merge; the tree is built
+// anew once it has too many leaves for its size. All memory is reserved at the start.
 class RankedList {
  public:
   using Rank = std::uint32_t;
@@ -40,7 +40,7 @@ class RankedList {
     add(page, {back_, leaves_[back_].size});
   }
 
-  // `rank` is at most size().
+  // `rank` is below size().
   void insert(Rank rank, Page page) {
     Spot spot = find(popped_ + rank);
     if (leaves_[spot.leaf].size == width) {

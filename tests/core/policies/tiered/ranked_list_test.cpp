@@ -40,7 +40,11 @@ class MirroredList {
   [[nodiscard]] std::size_t size() const { return pages_.size(); }
 
   void insert(std::size_t rank) {
-    list_.insert(static_cast<RankedList::Rank>(rank), absent_.back());
+    if (rank == size()) {
+      list_.push(absent_.back());
+    } else {
+      list_.insert(static_cast<RankedList::Rank>(rank), absent_.back());
+    }
     pages_.insert(pages_.begin() + static_cast<std::ptrdiff_t>(rank), absent_.back());
     absent_.pop_back();
   }
