@@ -30,12 +30,21 @@ function(arcsweep_library folder)
 endfunction()
 
 arcsweep_library(core fmt::fmt hwy::hwy muparser::muparser)
-arcsweep_library(io arcsweep_core HDF5::HDF5 LibArchive::LibArchive PkgConfig::xxhash)
+arcsweep_library(io arcsweep_core HDF5::HDF5 LibArchive::LibArchive ZLIB::ZLIB PkgConfig::xxhash)
 arcsweep_library(jobs arcsweep_io MPI::MPI_C TBB::tbb)
 arcsweep_library(sweep arcsweep_jobs Boost::program_options tomlplusplus::tomlplusplus
                  nlohmann_json::nlohmann_json)
 set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS
                             ARCSWEEP_VERSION="${PROJECT_VERSION}")
+
+# Highway compiles this file several times by including it, which it cannot do inside a unity build.
+set_source_files_properties(core/policies/adaptive/lanes/lane_caches.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# `sweep submit` fills in the same script that users may edit by hand.
+file(READ slurm/sweep.sbatch batch_script)
+file(CONFIGURE OUTPUT generated/slurm/sweep.sbatch.inc CONTENT "R\"script(@batch_script@)script\"\n" @ONLY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS slurm/sweep.sbatch)
+target_include_directories(arcsweep_sweep PRIVATE ${PROJECT_BINARY_DIR}/generated)
 
 add_executable(sweep sweep/main.cpp)
 target_link_libraries(sweep PRIVATE arcsweep_sweep)

@@ -6,6 +6,7 @@ find_package(muparser REQUIRED)
 
 find_package(HDF5 1.10 REQUIRED COMPONENTS C)
 find_package(LibArchive REQUIRED)
+find_package(ZLIB REQUIRED)
 pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 
 find_package(MPI REQUIRED COMPONENTS C)
