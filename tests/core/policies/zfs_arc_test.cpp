@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "core/error.hpp"
+#include "core/policies/zfs/balance.hpp"
 #include "core/replay/batch.hpp"
 #include "tests/support/property.hpp"
 
@@ -118,6 +119,24 @@ TEST(ZfsArc, AGhostHitEntersMfuAndMovesTheTarget) {
     EXPECT_EQ(zfs_count(result, "mfu_hits"), 1) << version;
     EXPECT_EQ(result.timeline.at(0).p, p) << version;
   }
+}
+
+TEST(ZfsArc, TheShareIsRateLimitedDampedAndBounded) {
+  zfs::BlockLists lists(1, false);
+  lists.push(zfs::mru, {.page = 0, .bytes = 2000});  // The ghosts' target total is half of it.
+  zfs::ShareBalance balance(2000);
+  const auto share_after = [&](zfs::List ghosts, std::uint64_t hit_bytes) {
+    balance.ghost_hit(ghosts, hit_bytes, lists);
+    balance.before_making_room(lists);
+    return balance.mru_target(1);
+  };
+  EXPECT_DOUBLE_EQ(share_after(zfs::mru_ghost, 1000), 0.625);
+  EXPECT_DOUBLE_EQ(share_after(zfs::mru_ghost, 200), 0.825);
+  EXPECT_DOUBLE_EQ(share_after(zfs::mru_ghost, 100), 0.875);
+  EXPECT_DOUBLE_EQ(share_after(zfs::mfu_ghost, 100), 0.775);
+  EXPECT_DOUBLE_EQ(share_after(zfs::mru_ghost, 240), 1);
+  EXPECT_DOUBLE_EQ(share_after(zfs::mru_ghost, 240), 1);
+  EXPECT_DOUBLE_EQ(share_after(zfs::mfu_ghost, 240), 0.76);
 }
 
 TEST(ZfsArc, SizesAreBytes) {
