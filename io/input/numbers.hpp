@@ -1,0 +1,30 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string_view>
+
+// Numbers as traces spell them, read exactly. `what` names the field in an InputError without a location.
+namespace arcsweep {
+
+inline constexpr std::uint64_t nanosecond = 1;
+inline constexpr std::uint64_t microsecond = 1'000;
+inline constexpr std::uint64_t millisecond = 1'000'000;
+inline constexpr std::uint64_t second = 1'000'000'000;
+inline constexpr std::uint64_t sector_bytes = 512;
+
+// Digits alone, up to 2^64 - 1.
+std::optional<std::uint64_t> digits_value(std::string_view text, int base = 10);
+
+// "4096", "0x1000" or "4096.0", times `unit`.
+std::uint64_t whole_field(std::string_view text, std::string_view what, std::uint64_t unit = 1);
+// "12.5" or "1e-05" of `unit_ns`, in whole nanoseconds.
+std::uint64_t time_field(std::string_view text, std::uint64_t unit_ns);
+std::uint64_t in_units(std::uint64_t count, std::uint64_t unit, std::string_view what);
+
+bool is_number(std::string_view text);
+// Throws if `text` is like "1.82083E+11": a number that has lost digits.
+void refuse_if_rounded(std::string_view text, std::string_view what);
+[[noreturn]] void refuse_field(std::string_view text, std::string_view what, std::string_view expected);
+
+}  // namespace arcsweep

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <array>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace arcsweep {
+
+inline constexpr char blanks = ' ';         // As a separator: any run of spaces and tabs.
+inline constexpr char no_separator = '\n';  // The whole line is one field.
+inline constexpr std::array<char, 5> separators{',', '\t', ';', '|', blanks};
+
+// The fields of a line, without their padding and quotes. They point into the line or into the row.
+class Row {
+ public:
+  static constexpr std::size_t most_fields = 65536;  // The last takes the rest of the line.
+
+  Row() = default;
+  Row(std::string_view line, char separator) { split(line, separator); }
+  Row(const Row&) = delete;
+  Row& operator=(const Row&) = delete;
+
+  void split(std::string_view line, char separator);
+
+  [[nodiscard]] std::size_t size() const { return fields_.size(); }
+  // Without the empty fields at its end.
+  [[nodiscard]] std::size_t filled() const;
+  // Empty past the end.
+  std::string_view operator[](std::size_t index) const { return index < size() ? fields_[index].value : ""; }
+  // The line from one field to another, for a value that holds the separator.
+  [[nodiscard]] std::string_view between(std::size_t first, std::size_t last) const;
+  [[nodiscard]] bool has_open_quote() const { return open_quote_; }
+
+ private:
+  struct Field {
+    std::string_view value;
+    std::string_view spelled;
+  };
+
+  std::size_t add_quoted(std::string_view rest, char separator);
+
+  std::vector<Field> fields_;
+  std::string unquoted_;
+  bool open_quote_ = false;
+};
+
+// Ignoring the letter case of `text`.
+bool is_word(std::string_view text, std::string_view lower_word);
+// `lower_words` is like "r|read".
+bool is_one_of(std::string_view text, std::string_view lower_words);
+
+// Lower-case letters and digits alone, so that "Disk Number" is "disk_number".
+std::string plain_name(std::string_view name);
+
+}  // namespace arcsweep
