@@ -18,6 +18,7 @@ namespace {
 static_assert(std::is_same_v<Id, hid_t>);
 
 constexpr hsize_t chunk_bytes = hsize_t{1} << 18;
+constexpr std::size_t chunk_cache_bytes = std::size_t{64} << 20;
 constexpr hsize_t compress_from_bytes = hsize_t{1} << 14;
 
 template <class Value>
@@ -299,6 +300,8 @@ File File::open(const std::filesystem::path& path) {
                      "Check the path and the file's permissions.");
   }
   const Handle access = access_properties(origin);
+  // A chunk larger than the cache would be decompressed again for each piece that is read of it.
+  checked(H5Pset_cache(access.id(), 0, 521, chunk_cache_bytes, 1), origin);
   return {Handle(checked(H5Fopen(path.c_str(), H5F_ACC_RDONLY, access.id()), origin)), origin};
 }
 
@@ -306,6 +309,9 @@ File File::create(const std::filesystem::path& path, const std::filesystem::path
   const Origin origin{shown_as.string(), true};
   const Handle access = access_properties(origin);
   checked(H5Pset_libver_bounds(access.id(), H5F_LIBVER_V110, H5F_LIBVER_V110), origin);
+  // Mapping needs aligned data. Without a buffer, a full disk fails the write that meets it.
+  checked(H5Pset_alignment(access.id(), 1, 16), origin);
+  checked(H5Pset_sieve_buf_size(access.id(), 0), origin);
   const Handle creation = creation_properties(H5P_FILE_CREATE, origin);
   return {Handle(checked(H5Fcreate(path.c_str(), H5F_ACC_TRUNC, creation.id(), access.id()), origin)),
           origin};

@@ -6,18 +6,10 @@
 #include <vector>
 
 #include "core/error.hpp"
+#include "io/option.hpp"
 #include "io/trace_file.hpp"
 
 namespace arcsweep {
-
-// A setting as the user gave it, in a [[trace]] block or as a flag. A scalar is its text; an array has
-// `items` without names, and a table has `items` with names.
-struct Option {
-  std::string name;  // With underscores: "page_size".
-  std::string text;
-  std::vector<Option> items;
-  Location where;
-};
 
 // Where a trace comes from: files, or a generator if the options have "generate".
 struct TraceSource {
@@ -39,6 +31,9 @@ TraceSummary import_trace(const TraceSource& source, const std::filesystem::path
 // already and neither its files nor its settings have changed since. `notify` is told of an import.
 TraceFile open_source(const TraceSource& source, const std::filesystem::path& cache_folder,
                       const std::function<void(const std::string&)>& notify);
+
+// "3 blank, 1 header", or "none".
+std::string describe_skipped(const TraceSummary& summary);
 
 // "P3" for "traces/P3.lis.zst".
 std::string default_trace_name(const std::filesystem::path& file);

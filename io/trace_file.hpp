@@ -45,6 +45,8 @@ class TraceFile {
   [[nodiscard]] const std::filesystem::path& path() const;
   [[nodiscard]] const TraceSummary& summary() const;
   [[nodiscard]] const Trace& trace() const;
+  // Stands for the state of its source files when they were imported.
+  [[nodiscard]] const std::string& source_stamp() const;
 
  private:
   struct Contents;

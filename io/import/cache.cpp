@@ -1,0 +1,78 @@
+// The folder of imported traces behind a grid's raw ones. A trace's file is named after its paths and
+// settings, so a source that changes replaces its own earlier import.
+
+#include <fmt/format.h>
+
+#include "core/text.hpp"
+#include "io/digest.hpp"
+#include "io/import.hpp"
+#include "io/import/source_files.hpp"
+
+namespace arcsweep {
+namespace {
+
+std::string source_label(const TraceSource& source) {
+  if (source.files.empty()) return lower_case(trim(find_option(source.options, "generate")->text));
+  return default_trace_name(source.files.front());
+}
+
+std::string cached_name(const TraceSource& source, const std::vector<std::filesystem::path>& files) {
+  Digest digest;
+  for (const auto& file : files) digest.add(std::filesystem::absolute(file).lexically_normal().native());
+  for (const auto& [name, value] : spelled_settings(source)) {
+    digest.add(name);
+    digest.add(value);
+  }
+  return fmt::format("{:.64}-{:.16}.h5", source_label(source), digest.hex());
+}
+
+std::optional<TraceFile> open_if_current(const std::filesystem::path& cached, const std::string& stamp) {
+  try {
+    TraceFile trace(cached);
+    if (!stamp.empty() && trace.source_stamp() == stamp) return trace;
+  } catch (const InputError&) {
+    // Absent, damaged or of an older format: the source is still there.
+  }
+  return std::nullopt;
+}
+
+void create_cache_folder(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (!error) return;
+  const std::string cause = "cannot make the folder for imported traces";
+  if (error.value() == ENOSPC || error.value() == EDQUOT)
+    throw std::system_error(error, cause + " " + folder.string());
+  throw InputError({folder.string()}, cause + ": " + error.message(),
+                   "Choose an output in a folder that you may write to.");
+}
+
+bool is_used_as_it_is(const TraceSource& source) {
+  auto settings = spelled_settings(source);
+  if (settings.contains("format") && lower_case(settings["format"]) == "hdf5") settings.erase("format");
+  settings.erase("combine");
+  return source.files.size() == 1 && settings.empty() && is_imported(source.files.front());
+}
+
+}  // namespace
+
+TraceFile open_source(const TraceSource& source, const std::filesystem::path& cache_folder,
+                      const std::function<void(const std::string&)>& notify) {
+  check_source(source);
+  if (is_used_as_it_is(source)) return TraceFile(source.files.front());
+  const std::vector<std::filesystem::path> files = ordered_files(source, parse_settings(source).combine);
+  const std::filesystem::path cached = cache_folder / cached_name(source, files);
+  if (std::optional<TraceFile> trace = open_if_current(cached, source_stamp(files))) return std::move(*trace);
+
+  const auto tell = [&](const std::string& message) {
+    if (notify) notify(message);
+  };
+  const std::string more = files.size() > 1 ? fmt::format(" and {} more", files.size() - 1) : "";
+  tell(files.empty() ? "generating " + source_label(source) : "importing " + files.front().string() + more);
+  create_cache_folder(cache_folder);
+  const TraceSummary summary = import_trace(source, cached);
+  if (!summary.skipped.empty()) tell(source_label(source) + ": rows skipped: " + describe_skipped(summary));
+  return TraceFile(cached);
+}
+
+}  // namespace arcsweep
