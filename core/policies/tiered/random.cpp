@@ -2,11 +2,91 @@
 #include "core/random.hpp"
 
 #include <algorithm>
+#include <array>
+#include <utility>
 
 #include "core/policies/tiered/cascade.hpp"
 
 namespace arcsweep {
 namespace {
+
+// One tier. Telling a hit from a miss by a branch would take most of the time, so a hit goes through the
+// steps of a miss, on a spare slot that holds a spare page. Empty slots hold that page too.
+class RandomCache final : public Cache {
+ public:
+  explicit RandomCache(const Setup& setup)
+      : random_(setup.settings.whole("seed")),
+        size_(static_cast<std::uint32_t>(std::min(setup.size, setup.trace.shape.footprint))),
+        spare_page_(static_cast<Page>(setup.trace.shape.footprint)),
+        slots_(std::size_t{size_} + 1, spare_page_),
+        states_(std::size_t{spare_page_} + 1) {}
+
+  void replay(const Segment& segment, HitLog log) override {
+    Tally tally = tally_;
+    const Page spare_page = spare_page_;
+    const std::uint32_t spare_slot = size_;
+    Page* const slots = slots_.data();
+    State* const states = states_.data();
+    for (const Run run : segment.runs) {
+      for (Page page = run.page; page != run.page + run.length; ++page) {
+        if (tally.misses == drawn_) draw_slots();
+        const auto before = static_cast<std::uint32_t>(states[page]);
+        const std::uint32_t hit = before & 1;
+        const std::uint32_t if_miss = hit - 1;
+        const std::uint32_t slot =
+            spare_slot ^ ((spare_slot ^ draws_[tally.misses % draws_.size()]) & if_miss);
+        const Page victim = std::exchange(slots[slot], spare_page ^ ((spare_page ^ page) & if_miss));
+        tally.dirty_evictions += static_cast<std::uint32_t>(std::exchange(states[victim], State{})) >> 1;
+        states[page] = static_cast<State>(before | 1 | (run.write << 1));
+        tally.misses += 1 - hit;
+        tally.write_hits += hit & run.write;
+        if (log != nullptr) *log++ = static_cast<std::uint8_t>(hit);
+      }
+    }
+    tally_ = tally;
+    accesses_ = segment.end;
+  }
+
+  [[nodiscard]] Counters counters() const override {
+    const std::uint64_t evictions = tally_.misses - std::min<std::uint64_t>(tally_.misses, size_);
+    return {.hits = accesses_ - tally_.misses,
+            .write_hits = tally_.write_hits,
+            .insertions = tally_.misses,
+            .clean_evictions = evictions - tally_.dirty_evictions,
+            .dirty_evictions = tally_.dirty_evictions};
+  }
+
+  void sample(Sample& sample) const override { sample.hits = counters().hits; }
+
+ private:
+  // Bit 0: resident. Bit 1: dirty.
+  enum class State : std::uint8_t {};
+
+  struct Tally {
+    std::uint64_t misses = 0;
+    std::uint64_t write_hits = 0;
+    std::uint64_t dirty_evictions = 0;
+  };
+
+  // The slots of the next misses.
+  [[gnu::noinline]] void draw_slots() {
+    const std::uint64_t size = size_;
+    for (std::uint32_t& slot : draws_) {
+      slot = static_cast<std::uint32_t>(drawn_ < size ? drawn_ : random_.below(size));
+      ++drawn_;
+    }
+  }
+
+  Random random_;
+  std::uint32_t size_;
+  Page spare_page_;
+  std::vector<Page> slots_;
+  std::vector<State> states_;
+  std::array<std::uint32_t, 256> draws_{};
+  std::uint64_t drawn_ = 0;
+  std::uint64_t accesses_ = 0;
+  Tally tally_;
+};
 
 class RandomTiers {
  public:
@@ -18,7 +98,7 @@ class RandomTiers {
   RandomTiers(const Setup& setup, const std::vector<std::uint64_t>& sizes)
       : random_(setup.settings.whole("seed")),
         residence_(setup.trace.shape.footprint),
-        slot_of_(sizes.size() > 1 ? setup.trace.shape.footprint : 0) {
+        slot_of_(setup.trace.shape.footprint) {
     // A tier gets objects only once those above it are full.
     std::uint64_t unplaced = setup.trace.shape.footprint;
     for (const std::uint64_t size : sizes) {
@@ -79,6 +159,11 @@ class RandomTiers {
   std::vector<Tier> tiers_;
 };
 
+std::unique_ptr<Cache> make_random(const Setup& setup) {
+  if (count_tiers(setup.settings) > 1) return make_per_access<Cascade<RandomTiers>>(setup);
+  return std::make_unique<RandomCache>(setup);
+}
+
 }  // namespace
 
 Policy random_policy() {
@@ -87,7 +172,7 @@ Policy random_policy() {
           .parameters = {{"seed", Kind::integer, "1", "Seed of the generator that draws the victims"},
                          tiers_parameter("1")},
           .counters = tier_counters(),
-          .make = make_per_access<Cascade<RandomTiers>>,
+          .make = make_random,
           .demand = per_access_demand<5, 9>,
           .check = check_tiers,
           .tiers = count_tiers_if_several};
