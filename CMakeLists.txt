@@ -38,7 +38,8 @@ set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS
                             ARCSWEEP_VERSION="${PROJECT_VERSION}")
 
 # Highway compiles this file several times by including it, which it cannot do inside a unity build.
-set_source_files_properties(core/policies/adaptive/lanes/lane_caches.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+set_source_files_properties(core/policies/adaptive/lanes/lane_caches.cpp PROPERTIES
+                            SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -Wno-psabi)
 
 # `sweep submit` fills in the same script that users may edit by hand.
 file(READ slurm/sweep.sbatch batch_script)

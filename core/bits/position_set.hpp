@@ -1,7 +1,5 @@
 #pragma once
 
-#include <algorithm>
-#include <bit>
 #include <cstdint>
 #include <vector>
 
@@ -41,12 +39,6 @@ class PositionSet {
     Bits* word = &words_[first / window_length];
     word[0] &= ~(bits << first % window_length);
     word[1] &= ~overhang(first, bits);
-  }
-
-  // The first member at or after `from`; there must be one.
-  [[nodiscard]] Position next(Position from) const {
-    while (window(from) == 0) from += window_length;
-    return from + static_cast<Position>(std::countr_zero(window(from)));
   }
 
  private:

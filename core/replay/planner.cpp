@@ -12,7 +12,7 @@ namespace {
 
 // Batches of one behaviour each, which a Sharing could replay together.
 struct Family {
-  Point first;
+  Point largest;
   std::vector<std::pair<std::uint64_t, std::size_t>> members;  // Size, and index among the single batches.
 };
 
@@ -31,7 +31,7 @@ class Planner {
     std::string key = sharing->family(point, trace_);
     if (key.empty()) return;
     Family& family = families_[{sharing->method, std::move(key)}];
-    if (family.members.empty()) family.first = point;
+    if (point.size > family.largest.size) family.largest = point;
     family.members.emplace_back(point.size, singles_.size() - 1);
   }
 
@@ -55,8 +55,8 @@ class Planner {
   using Members = std::span<const std::pair<std::uint64_t, std::size_t>>;
 
   [[nodiscard]] Demand together(const Family& family, std::size_t points) const {
-    Demand demand = family.first.policy->sharing->demand(family.first, points, trace_);
-    demand.memory_bytes += points * timeline_bytes(family.first);
+    Demand demand = family.largest.policy->sharing->demand(family.largest, points, trace_);
+    demand.memory_bytes += points * timeline_bytes(family.largest);
     return demand;
   }
 
@@ -72,7 +72,7 @@ class Planner {
 
   [[nodiscard]] std::size_t fewest_pieces(const Family& family) const {
     const std::size_t points = family.members.size();
-    std::size_t pieces = (points - 1) / family.first.policy->sharing->most_points + 1;
+    std::size_t pieces = (points - 1) / family.largest.policy->sharing->most_points + 1;
     while (pieces < points && piece(family, pieces).memory_bytes > limits_.memory_bytes) pieces *= 2;
     return std::min(pieces, points);
   }
@@ -99,7 +99,7 @@ class Planner {
     for (std::size_t i = 0; i < pieces; ++i) {
       const std::size_t begin = points * i / pieces;
       const Members members = Members(family.members).subspan(begin, points * (i + 1) / pieces - begin);
-      Batch batch{family.first.policy->sharing->method, {}, together(family, members.size())};
+      Batch batch{family.largest.policy->sharing->method, {}, together(family, members.size())};
       if (members.size() < 2 || batch.demand.nanoseconds >= time_alone(members)) continue;
       for (const auto& member : members) {
         const std::vector<std::uint32_t> alike = std::exchange(singles_[member.second].points, {});

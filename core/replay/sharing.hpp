@@ -14,8 +14,8 @@ struct Sharing {
   // Points can be replayed together if this is the same for them, and not empty. It must cover their warm-up
   // and timeline, as course_key does. Points are ordered by size before they are cut into batches.
   std::string (*family)(const Point& point, const TraceShape& trace);
-  // Of so many points of the family of `first`, none of which behave the same.
-  Demand (*demand)(const Point& first, std::size_t points, const TraceShape& trace);
+  // Of so many points of a family, none of which behave the same.
+  Demand (*demand)(const Point& largest, std::size_t points, const TraceShape& trace);
   // Finishes each point, unless the host abandons them. If it throws, it must have finished none.
   void (*replay)(const Trace& trace, std::span<const Point> points, BatchHost& host);
 };

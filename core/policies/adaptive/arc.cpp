@@ -1,5 +1,6 @@
 // ARC, and FRC, which is ARC with p fixed. The rules are in arc_rules.hpp.
 #include "core/policies/adaptive/arc_lists.hpp"
+#include "core/policies/adaptive/lanes/arc_lanes.hpp"
 #include "core/policy.hpp"
 
 namespace arcsweep {
@@ -31,7 +32,7 @@ class Arc final : public Cache {
 };
 
 Demand arc_demand(const Settings& /*settings*/, const Scale& scale) {
-  return {stretch_nanoseconds(scale.trace, 15, 0.5),
+  return {stretch_nanoseconds(scale.trace, 24, 0.8),
           ArcLists::bytes(scale.trace) + Tally::bytes(scale.trace)};
 }
 
@@ -44,7 +45,7 @@ Policy arc_policy() {
           .make = make_cache<Arc>,
           .demand = arc_demand,
           .simplify = clamp_p_init,
-          .sharing = nullptr};
+          .sharing = &arc_sharing};
 }
 
 Policy frc_policy() {
@@ -53,7 +54,7 @@ Policy frc_policy() {
           .parameters = {{"p", Kind::pages, "c/2", "Target size of T1", "0", "c"}},
           .make = make_cache<Arc>,
           .demand = arc_demand,
-          .sharing = nullptr};
+          .sharing = &arc_sharing};
 }
 
 }  // namespace arcsweep

@@ -64,7 +64,7 @@ class ArcLists {
       if (place.in_l1) lengths_.hit_in_t1(n);
       tally.hit(stretch);
     } else {
-      place.in_l1 ? ghost_hits<true>(lengths_, target_, n) : ghost_hits<false>(lengths_, target_, n);
+      place.in_l1 ? target_.ghost_hits<true>(lengths_, n) : target_.ghost_hits<false>(lengths_, n);
       tally.insert(stretch);
     }
   }

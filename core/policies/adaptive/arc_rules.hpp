@@ -40,9 +40,12 @@ struct ArcLengths {
   // Ghost hits: each enters T2, and REPLACE takes from T1 while T1 is over `t1_kept`, and then from T2.
   [[gnu::always_inline]] void replace(Count n, Count t1_kept) {
     using std::max, std::min;
-    const Count from_t1 = min(n, max(t1, t1_kept) - t1_kept);
-    t1 = t1 - from_t1;
-    t2 = t2 + from_t1;
+    replace_from_t1(min(n, max(t1, t1_kept) - t1_kept));
+  }
+
+  [[gnu::always_inline]] void replace_from_t1(Count n) {
+    t1 = t1 - n;
+    t2 = t2 + n;
   }
 
   // Pages found nowhere. T1 grows into free space, then at T2's cost until it is over `t1_kept`. L1 grows
@@ -59,56 +62,87 @@ struct ArcLengths {
   }
 };
 
-// p, and what REPLACE makes of it.
+// p, which ghost hits move, and what REPLACE makes of it.
 class ArcTarget {
  public:
+  using Lengths = ArcLengths<std::int64_t>;
+
   explicit ArcTarget(const ArcLimits& limits)
-      : p_(limits.p_init), p_max_(limits.p_max), t1_kept_most_(limits.c - 1), delta_(limits.delta) {}
+      : p_(limits.p_init),
+        p_max_(limits.p_max),
+        c_(limits.c),
+        t1_kept_(kept<true>(p_)),
+        delta_(limits.delta) {}
 
   [[nodiscard]] double p() const { return p_; }
+  // For a miss.
+  [[nodiscard]] std::int64_t t1_kept() const { return t1_kept_; }
 
-  // The longest T1 that REPLACE leaves alone: not over p, and leaving T2 a page to give.
-  [[nodiscard]] std::int64_t t1_kept() const {
-    return std::min(static_cast<std::int64_t>(p_), t1_kept_most_);
-  }
-
-  // For a page in B2, T1 must be under p.
-  [[nodiscard]] std::int64_t t1_kept_for_b2() const {
-    const auto whole = static_cast<std::int64_t>(p_);
-    return std::clamp<std::int64_t>(static_cast<double>(whole) == p_ ? whole - 1 : whole, 0, t1_kept_most_);
-  }
-
-  // Whether no hit in that ghost list can move p. A formula must be asked all the same, as it may fail.
-  [[nodiscard]] bool at_bound(bool in_b1) const {
-    return delta_.shape() == StepFunction::Shape::none ||
-           (p_ == (in_b1 ? p_max_ : 0) && delta_.shape() != StepFunction::Shape::formula);
-  }
-
-  void adapt(bool in_b1, const ArcLengths<std::int64_t>& lengths) {
-    const StepInputs in{p_, lengths.t1, lengths.t2, lengths.l1 - lengths.t1, lengths.l2 - lengths.t2};
-    p_ = in_b1 ? std::min(p_max_, p_ + delta_(in.b1, in.b2, in))
-               : std::max(0.0, p_ - delta_(in.b2, in.b1, in));
+  template <bool in_b1>
+  void ghost_hits(Lengths& lengths, std::int64_t n) {
+    if (n == 1 || !ghost_hits_at_once<in_b1>(lengths, n)) ghost_hits_one_by_one<in_b1>(lengths, n);
+    t1_kept_ = kept<true>(p_);
   }
 
  private:
+  // The longest T1 that REPLACE leaves alone: not over p, or under p for a page in B2, and leaving T2 a page.
+  template <bool in_b1>
+  [[nodiscard]] std::int64_t kept(double p) const {
+    const auto whole = static_cast<std::int64_t>(p);
+    return std::min(!in_b1 && whole > 0 && static_cast<double>(whole) == p ? whole - 1 : whole, c_ - 1);
+  }
+
+  template <bool in_b1>
+  [[nodiscard]] double moved(double p, double step) const {
+    return in_b1 ? std::min(p_max_, p + step) : std::max(0.0, p - step);
+  }
+
+  template <bool in_b1>
+  void ghost_hits_one_by_one(Lengths& lengths, std::int64_t n) {
+    Lengths arc = lengths;
+    double p = p_;
+    for (; n > 0; --n) {
+      const std::int64_t b1 = arc.l1 - arc.t1;
+      const std::int64_t b2 = arc.l2 - arc.t2;
+      p = moved<in_b1>(p, delta_(in_b1 ? b1 : b2, in_b1 ? b2 : b1, {p, arc.t1, arc.t2, b1, b2}));
+      // A branch, so that the next division need not wait for this one.
+      if (__builtin_expect_with_probability(arc.t1 > kept<in_b1>(p), !in_b1, 0.999)) arc.replace_from_t1(1);
+      if (in_b1) arc.leave_l1(1);
+    }
+    lengths = arc;
+    p_ = p;
+  }
+
+  // Possible if every step is the same whole number, the sum has no rounding, and T1 does not cross p midway.
+  template <bool in_b1>
+  bool ghost_hits_at_once(Lengths& arc, std::int64_t n) {
+    const std::int64_t own = in_b1 ? arc.l1 - arc.t1 : arc.l2 - arc.t2;
+    const std::int64_t other = in_b1 ? arc.l2 - arc.t2 : arc.l1 - arc.t1;
+    // A hit moves at most one page from its own ghost list to the other. A formula must be asked, as it may
+    // fail.
+    const bool at_bound = p_ == (in_b1 ? p_max_ : 0) && delta_.shape() != StepFunction::Shape::formula;
+    const double step = at_bound ? 0 : delta_.steady_step(own - n + 1, other + n - 1);
+    if (step < 0) return false;
+    const double distance = step * static_cast<double>(n);
+    if (in_b1 && p_ + distance - distance != p_) return false;
+    const double last = moved<in_b1>(p_, distance);
+    const std::int64_t first_kept = kept<in_b1>(moved<in_b1>(p_, step));
+    const std::int64_t last_kept = kept<in_b1>(last);
+    // A falling p stays ahead of a falling T1, unless c hides its fall.
+    const bool all_from_t1 =
+        in_b1 ? arc.t1 - n >= last_kept : arc.t1 > first_kept && p_ <= static_cast<double>(c_);
+    if (first_kept != last_kept && !all_from_t1 && arc.t1 > std::min(first_kept, last_kept)) return false;
+    arc.replace(n, last_kept);
+    if (in_b1) arc.leave_l1(n);
+    p_ = last;
+    return true;
+  }
+
   double p_;
   double p_max_;
-  std::int64_t t1_kept_most_;
+  std::int64_t c_;
+  std::int64_t t1_kept_;
   StepFunction delta_;
 };
-
-// n hits in one ghost list: one at a time while p moves, and the rest at once.
-template <bool in_b1>
-void ghost_hits(ArcLengths<std::int64_t>& lengths, ArcTarget& target, std::int64_t n) {
-  const auto take = [&](std::int64_t count) {
-    lengths.replace(count, in_b1 ? target.t1_kept() : target.t1_kept_for_b2());
-    if (in_b1) lengths.leave_l1(count);
-  };
-  for (; n > 0 && !target.at_bound(in_b1); --n) {
-    target.adapt(in_b1, lengths);
-    take(1);
-  }
-  take(n);
-}
 
 }  // namespace arcsweep

@@ -65,21 +65,20 @@ class StepFunction::Formula {
 StepFunction::StepFunction(std::string_view text, std::uint64_t c) {
   if (is_formula(text)) {
     shape_ = Shape::formula;
-    formula_ = std::make_unique<Formula>(std::string(text), static_cast<double>(c));
-  } else {
-    shape_ = static_cast<Shape>(std::ranges::find(step_names, text) - step_names.begin());
+    own_weight_ = -1;
+    own_.formula = std::make_shared<Formula>(std::string(text), static_cast<double>(c));
+    return;
   }
+  shape_ = static_cast<Shape>(std::ranges::find(step_names, text) - step_names.begin());
+  steady_step_ = shape_ == Shape::constant || shape_ == Shape::exp ? 2 : 1;
+  own_weight_ = shape_ == Shape::log ? 2 : 1;
+  other_weight_ = shape_ == Shape::constant ? 0 : 1;
 }
 
-StepFunction::StepFunction() = default;
-StepFunction::StepFunction(const StepFunction& other)
-    : shape_(other.shape_), formula_(other.formula_ ? other.formula_->copy() : nullptr) {}
-StepFunction::StepFunction(StepFunction&& other) noexcept = default;
-StepFunction::~StepFunction() = default;
+StepFunction::OwnFormula::OwnFormula(const OwnFormula& other) { *this = other; }
 
-StepFunction& StepFunction::operator=(StepFunction other) noexcept {
-  shape_ = other.shape_;
-  formula_ = std::move(other.formula_);
+StepFunction::OwnFormula& StepFunction::OwnFormula::operator=(const OwnFormula& other) {
+  if (this != &other) formula = other.formula ? other.formula->copy() : nullptr;
   return *this;
 }
 
@@ -117,6 +116,6 @@ std::string StepFunction::normalise(std::string_view text) {
   return formula;
 }
 
-double StepFunction::evaluate(double d, const StepInputs& inputs) { return (*formula_)(d, inputs); }
+double StepFunction::evaluate(double d, StepInputs inputs) { return (*own_.formula)(d, inputs); }
 
 }  // namespace arcsweep

@@ -26,11 +26,7 @@ class StepFunction {
 
   // From a text that `normalise` returned.
   StepFunction(std::string_view text, std::uint64_t c);
-  StepFunction();
-  StepFunction(const StepFunction& other);
-  StepFunction(StepFunction&& other) noexcept;
-  StepFunction& operator=(StepFunction other) noexcept;
-  ~StepFunction();
+  StepFunction() = default;
 
   // A name or a formula, in lower case; throws InputError, with the position of a syntax error.
   static std::string normalise(std::string_view text);
@@ -41,38 +37,54 @@ class StepFunction {
   // For a hit in a ghost list of `own` pages while the other has `other`. Throws if a formula yields a
   // negative number or NaN.
   double operator()(std::int64_t own, std::int64_t other, const StepInputs& inputs) {
-    if (shape_ == Shape::formula) return evaluate(ratio(own, other), inputs);
-    return named(shape_, own, other);
-  }
-
-  static double named(Shape shape, std::int64_t own, std::int64_t other) {
-    switch (shape) {
+    if (is_steady(own, other)) return steady_step_;
+    switch (shape_) {
       case Shape::origin:
         return ratio(own, other);
       case Shape::integer:
         return static_cast<double>(static_cast<std::int64_t>(ratio(own, other)));
-      case Shape::constant:
-        return 2;
       case Shape::log:
-        return other <= 2 * own ? 1 : std::log2(ratio(own, other));
+        return std::log2(ratio(own, other));
       case Shape::exp:
-        return other <= own ? 2 : std::exp2(ratio(own, other));
+        return std::exp2(ratio(own, other));
       default:
-        return 0;
+        return evaluate(ratio(own, other), inputs);
     }
+  }
+
+  // Each named function is a constant, 0, 1 or 2, while d is small. This is that constant if d is small for
+  // these lengths, and otherwise negative.
+  [[nodiscard]] double steady_step(std::int64_t own, std::int64_t other) const {
+    return is_steady(own, other) ? steady_step_ : -1;
   }
 
  private:
   class Formula;
 
+  // A formula holds its variables, so each copy of a step function needs its own.
+  struct OwnFormula {
+    OwnFormula() = default;
+    OwnFormula(const OwnFormula& other);
+    OwnFormula& operator=(const OwnFormula& other);
+    std::shared_ptr<Formula> formula;
+  };
+
+  [[nodiscard]] bool is_steady(std::int64_t own, std::int64_t other) const {
+    return other * other_weight_ <= own * own_weight_;
+  }
+
   // d
   static double ratio(std::int64_t own, std::int64_t other) {
     return other <= own ? 1 : static_cast<double>(other) / static_cast<double>(own);
   }
-  double evaluate(double d, const StepInputs& inputs);
+  double evaluate(double d, StepInputs inputs);
 
   Shape shape_ = Shape::none;
-  std::unique_ptr<Formula> formula_;
+  double steady_step_ = 0;
+  // d is small up to their ratio. Weights of 0 make it always so; a negative one, never.
+  std::int64_t own_weight_ = 0;
+  std::int64_t other_weight_ = 0;
+  OwnFormula own_;
 };
 
 }  // namespace arcsweep

@@ -35,7 +35,7 @@ class Larc final : public Cache {
 };
 
 Demand larc_demand(const Settings& /*settings*/, const Scale& scale) {
-  return {stretch_nanoseconds(scale.trace, 12, 4),
+  return {stretch_nanoseconds(scale.trace, 18, 5),
           2 * PositionSet::bytes(scale.trace.accesses) + Tally::bytes(scale.trace)};
 }
 

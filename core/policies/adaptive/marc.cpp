@@ -49,7 +49,7 @@ void check_marc(Settings& settings, const Scale& scale) {
 }
 
 Demand marc_demand(const Settings& settings, const Scale& scale) {
-  return {stretch_nanoseconds(scale.trace, 18, 3 + 60 / settings.number("sample")),
+  return {stretch_nanoseconds(scale.trace, 28, 4 + 60 / settings.number("sample")),
           FilteredArc::bytes(scale.trace)};
 }
 

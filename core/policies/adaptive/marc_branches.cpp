@@ -129,10 +129,10 @@ std::string marc_family(const Point& point, const TraceShape& /*trace*/) {
   return behaviour_key(plain);
 }
 
-Demand branches_demand(const Point& first, std::size_t points, const TraceShape& trace) {
-  const Demand one = single_demand(first, trace);
+Demand branches_demand(const Point& point, std::size_t points, const TraceShape& trace) {
+  const Demand one = single_demand(point, trace);
   const auto count = static_cast<double>(points);
-  const double decisions = count * static_cast<double>(trace.accesses) / first.settings.number("sample");
+  const double decisions = count * static_cast<double>(trace.accesses) / point.settings.number("sample");
   return {one.nanoseconds * std::sqrt(count) + 10 * decisions, one.memory_bytes * most_branches(points)};
 }
 

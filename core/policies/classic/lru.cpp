@@ -32,7 +32,7 @@ std::unique_ptr<Cache> make_lru(const Setup& setup) {
 
 Demand lru_demand(const Settings& settings, const Scale& scale) {
   if (count_tiers_if_several(settings) > 0) return tiered_lru_demand(settings, scale);
-  return {stretch_nanoseconds(scale.trace, 10, 0.2),
+  return {stretch_nanoseconds(scale.trace, 13, 0.3),
           PositionSet::bytes(scale.trace.accesses) + Tally::bytes(scale.trace)};
 }
 

@@ -1,0 +1,43 @@
+// When points go into lanes, and what that takes.
+#include "core/policies/adaptive/lanes/arc_lanes.hpp"
+
+#include <algorithm>
+
+#include "core/policies/adaptive/delta.hpp"
+#include "core/replay/stretch.hpp"
+
+namespace arcsweep {
+namespace {
+
+// Lengths up to 2c, and sums of them, must fit 32 bits; so must depths and the numbers of rows.
+constexpr std::uint64_t largest_lane_size = 1 << 28;
+constexpr std::uint64_t largest_lane_footprint = 1 << 30;
+
+std::string lanes_family(const Point& point, const TraceShape& trace) {
+  // A formula may fail, which must not stop the other lanes.
+  const bool formula = point.settings.has("delta") && StepFunction::is_formula(point.settings.text("delta"));
+  const bool fits = point.size <= largest_lane_size && trace.footprint <= largest_lane_footprint;
+  return fits && !formula && !point.cost ? course_key(point) : "";
+}
+
+Demand lanes_demand(const Point& largest, std::size_t points, const TraceShape& trace) {
+  const std::size_t vectors = (points - 1) / lanes_per_vector() + 1;
+  const double per_run = 60 + 20 * static_cast<double>(vectors) + 2.5 * static_cast<double>(points);
+  const std::uint64_t row_bytes =
+      vectors * lanes_per_vector() * sizeof(std::int32_t) * (trace.writes > 0 ? 3 : 2) + 32;
+  return {stretch_nanoseconds(trace, per_run, per_run / row_length),
+          most_lane_rows(trace, points, largest.size) * row_bytes + PositionSet::bytes(trace.accesses)};
+}
+
+}  // namespace
+
+std::uint64_t most_lane_rows(const TraceShape& trace, std::size_t points, std::uint64_t size) {
+  // A row is kept for a page that some cache remembers, or for being the newest. Rows are dropped between
+  // pieces, and a piece opens one at most.
+  const std::uint64_t kept = std::min(trace.footprint, points * 2 * size) + 1;
+  return std::min(trace.accesses / row_length, rows_when_crowded(kept)) + 2;
+}
+
+const Sharing arc_sharing{Method::lanes, most_lanes, lanes_family, lanes_demand, replay_lanes};
+
+}  // namespace arcsweep
