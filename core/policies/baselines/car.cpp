@@ -1,0 +1,56 @@
+// CAR. S. Bansal and D. S. Modha, "CAR: Clock with Adaptive Replacement", FAST 2004, figure 2.
+#include "core/policies/baselines/two_clocks.hpp"
+
+namespace arcsweep {
+namespace {
+
+class Car : public TwoClocks {
+ public:
+  using TwoClocks::TwoClocks;
+
+  void access(const Access& access, Ledger& ledger) {
+    if (hit(access, ledger)) return;
+    const PageLists::List history = lists.list_of(access.page);
+    if (full()) {
+      ledger.evict(replace());
+      if (history == PageLists::none) replace_history();
+    }
+    if (history == PageLists::none) {
+      lists.push(t1, access.page);
+    } else {
+      adapt(history, size(history == b1 ? b2 : b1));
+      lists.move(t2, access.page);
+    }
+    ledger.insert(access);
+  }
+
+ private:
+  Page replace() {
+    while (true) {
+      const PageLists::List clock = t1_at_target() ? t1 : t2;
+      const Page head = lists.oldest(clock);
+      if (!bits[head].referenced) return demote(clock);
+      bits[head].referenced = false;
+      lists.move(t2, head);
+    }
+  }
+
+  void replace_history() {
+    if (size(t1) + size(b1) == c) {
+      lists.pop(b1);
+    } else if (size(t1) + size(t2) + size(b1) + size(b2) == 2 * c) {
+      lists.pop(b2);
+    }
+  }
+};
+
+}  // namespace
+
+Policy car_policy() {
+  return {.name = "car",
+          .summary = "ARC with two clocks in place of its resident LRU lists",
+          .make = make_per_access<Car>,
+          .demand = per_access_demand<12, Car::bytes_per_page>};
+}
+
+}  // namespace arcsweep

@@ -1,0 +1,42 @@
+#include "tests/models/pages.hpp"
+
+namespace model {
+namespace {
+
+class TwoQueues : public Model {
+ public:
+  explicit TwoQueues(const Config& config) : config_(config) {}
+
+  Step access(const Request& request) override {
+    const Key x = request.key;
+    if (am_.take(x)) {
+      am_.push_back(x);
+      return {Outcome::hit};
+    }
+    if (a1in_.has(x)) return {Outcome::hit};
+    Pages& destination = a1out_.take(x) ? am_ : a1in_;
+    Step step{Outcome::insertion, reclaim()};
+    destination.push_back(x);
+    return step;
+  }
+
+ private:
+  std::vector<Key> reclaim() {
+    if (a1in_.size() + am_.size() < config_.c) return {};
+    if (a1in_.length() > config_.numbers["kin"] || am_.empty()) {
+      const Key y = a1in_.take_oldest();
+      a1out_.push_back(y);
+      if (a1out_.length() > config_.numbers["kout"]) a1out_.pop_front();
+      return {y};
+    }
+    return {am_.take_oldest()};
+  }
+
+  Config config_;
+  Pages a1in_, a1out_, am_;
+};
+
+const Registration<TwoQueues> two_queues("2q");
+
+}  // namespace
+}  // namespace model
