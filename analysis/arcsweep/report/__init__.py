@@ -1,0 +1,1 @@
+"""The report: findings in words, then panels of figures and tables, in one page."""
