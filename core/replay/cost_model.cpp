@@ -43,7 +43,9 @@ std::vector<double> parse_latencies_ns(std::string_view text) {
 
 std::vector<double> parse_bandwidths(std::string_view text) {
   return parse_colon_list(text, [](std::string_view item) {
-    const std::uint64_t bytes = parse_bytes(item.ends_with("/s") ? item.substr(0, item.size() - 2) : item);
+    const std::vector<std::string_view> parts = split(item, '/');
+    const std::uint64_t bytes =
+        parse_bytes(parts.size() == 2 && lower_case(parts[1]) == "s" ? parts[0] : item);
     if (bytes == 0) throw InputError("a bandwidth is 0", R"(Give bytes a second, such as "2GB/s".)");
     return static_cast<double>(bytes);
   });

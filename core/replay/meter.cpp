@@ -10,6 +10,7 @@ Meter::Meter(const Trace& trace, const Point& point)
     : trace_(trace), warmup_(point.warmup), tiers_(std::max<std::size_t>(1, tier_count(point))) {
   if (!point.cost) return;
   cost_ = std::make_shared<CostModel>(*point.cost, trace);
+  seconds_by_outcome_.resize(1 + tiers_);
   totals_.assign(cost_->priorities(), {std::vector<std::int64_t>(1 + tiers_)});
 }
 
@@ -37,8 +38,10 @@ void Meter::add(const Segment& segment) {
   std::size_t index = segment.first_run;
   for (const Run& run : segment.runs) {
     const std::uint64_t bytes = trace_.access_bytes(index++);
-    hit_bytes_ +=
-        bytes * (run.length - static_cast<std::uint64_t>(std::count(outcomes, outcomes + run.length, 0)));
+    if (trace_.shape.has_sizes) {
+      hit_bytes_ +=
+          bytes * (run.length - static_cast<std::uint64_t>(std::count(outcomes, outcomes + run.length, 0)));
+    }
     if (cost_) price(run, outcomes, bytes);
     outcomes += run.length;
   }
@@ -46,15 +49,22 @@ void Meter::add(const Segment& segment) {
 
 void Meter::price(const Run& run, const std::uint8_t* outcomes, std::uint64_t bytes) {
   const auto assigned = cost_->assigned_priorities();
+  if (bytes != priced_bytes_) {
+    for (std::size_t tier = 0; tier < tiers_; ++tier)
+      seconds_by_outcome_[1 + tier] = cost_->hit_seconds(tier, bytes);
+    priced_bytes_ = bytes;
+  }
+  double total_seconds = seconds_;
   for (std::uint32_t k = 0; k < run.length; ++k) {
     const Page page = run.page + k;
-    const double seconds =
-        outcomes[k] == 0 ? cost_->miss_seconds(page) : cost_->hit_seconds(outcomes[k] - 1, bytes);
+    seconds_by_outcome_[0] = cost_->miss_seconds(page);
+    const double seconds = seconds_by_outcome_[outcomes[k]];
     PriorityTotals& totals = totals_[assigned.empty() ? run.priority : assigned[page]];
     ++totals.by_outcome[outcomes[k]];
     ++totals.by_lateness[cost_->lateness(seconds)];
-    seconds_ += seconds;
+    total_seconds += seconds;
   }
+  seconds_ = total_seconds;
 }
 
 void Meter::report(std::vector<Extra>& extras) const {

@@ -46,6 +46,9 @@ class Meter {
   std::size_t tiers_;
   std::vector<std::uint8_t> log_;
   std::vector<PriorityTotals> totals_;
+  // A table, since a branch between hit and miss is unpredictable.
+  std::vector<double> seconds_by_outcome_;
+  std::uint64_t priced_bytes_ = ~std::uint64_t{0};
   std::uint64_t hit_bytes_ = 0;
   double seconds_ = 0;
 };

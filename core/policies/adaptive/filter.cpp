@@ -23,4 +23,18 @@ void check_filter(Settings& settings, const Scale& scale) {
       "Give values with 0 < filter_min <= filter_max < c.");
 }
 
+Filter::Filter(const Setup& setup)
+    : fill_first_(setup.settings.flag("fill_first")),
+      exact_(static_cast<double>(setup.size), setup.settings.number("filter_min"),
+             setup.settings.number("filter_max")),
+      list_(setup.trace.shape.accesses) {
+  const bool long_runs = setup.trace.shape.accesses >= 4 * setup.trace.shape.runs;
+  if (long_runs && BoundedFilterTarget::suits(exact_)) bounded_.emplace(exact_);
+}
+
+std::uint64_t Filter::bytes(const TraceShape& trace) {
+  const std::uint64_t logged = std::min<std::uint64_t>(trace.accesses, BoundedFilterTarget::longest_log);
+  return PositionSet::bytes(trace.accesses) + 2 * logged * sizeof(std::int64_t);
+}
+
 }  // namespace arcsweep

@@ -1,9 +1,10 @@
 #pragma once
 
-#include <algorithm>
+#include <optional>
 #include <vector>
 
 #include "core/parameter.hpp"
+#include "core/policies/adaptive/filter_target.hpp"
 #include "core/replay/stretch.hpp"
 
 namespace arcsweep {
@@ -16,25 +17,19 @@ void check_filter(Settings& settings, const Scale& scale);
 // each hit and rises with each miss.
 class Filter {
  public:
-  explicit Filter(const Setup& setup)
-      : c_(static_cast<double>(setup.size)),
-        least_(setup.settings.number("filter_min")),
-        most_(setup.settings.number("filter_max")),
-        fill_first_(setup.settings.flag("fill_first")),
-        t_(least_),
-        list_(setup.trace.shape.accesses) {}
+  explicit Filter(const Setup& setup);
+
+  static std::uint64_t bytes(const TraceShape& trace);
 
   [[nodiscard]] std::int64_t filter_hits() const { return filter_hits_; }
 
   void reset() {
-    t_ = least_;
+    with_target([&](auto& target) { target.set(exact_.least()); });
     length_ = 0;
   }
 
   void hit(const Stretch& stretch) {
-    double t = t_;
-    for (std::int64_t n = stretch.length; n > 0 && t > least_; --n) t -= c_ / (c_ - t);
-    t_ = std::max(t, least_);
+    with_target([&](auto& target) { target.hit(stretch.length); });
   }
 
   // Whether the cache, which has `room` free pages, is to handle these misses. Shortens the stretch to those
@@ -48,31 +43,22 @@ class Filter {
       filter_hits_ += stretch.length;
     } else {
       list_.push(stretch.position, stretch.length);
-      miss<true>(stretch.length);
+      with_target([&](auto& target) { length_ = target.bypass(stretch.length, length_); });
       return false;
     }
-    miss<false>(stretch.length);
+    with_target([&](auto& target) { target.miss(stretch.length); });
     return true;
   }
 
  private:
-  // A bypass adds an id and drops one if the list is then longer than t; so the list grows only up to t.
-  template <bool bypass>
-  void miss(std::int64_t n) {
-    double t = t_;
-    std::int64_t length = length_;
-    for (; n > 0 && (t += c_ / t) < most_; --n) {
-      if (bypass) length += length < static_cast<std::int64_t>(t) ? 1 : 0;
-    }
-    t_ = n > 0 ? most_ : t;
-    if (bypass) length_ = std::max(length, std::min(length + n, static_cast<std::int64_t>(most_)));
+  template <class Use>
+  void with_target(const Use& use) {
+    bounded_ ? use(*bounded_) : use(exact_);
   }
 
-  double c_;
-  double least_;
-  double most_;
   bool fill_first_;
-  double t_;
+  FilterTarget exact_;
+  std::optional<BoundedFilterTarget> bounded_;  // Stands in for it where runs are long.
   std::int64_t length_ = 0;
   std::int64_t filter_hits_ = 0;
   RecencyList<1> list_;

@@ -10,8 +10,7 @@ FilteredArc::FilteredArc(const Setup& setup)
       window_length_(setup.settings.whole("sample")) {}
 
 std::uint64_t FilteredArc::bytes(const TraceShape& trace) {
-  return ArcLists::bytes(trace) + PositionSet::bytes(trace.accesses) + GhostPlaces::bytes(trace) +
-         Tally::bytes(trace);
+  return ArcLists::bytes(trace) + Filter::bytes(trace) + GhostPlaces::bytes(trace) + Tally::bytes(trace);
 }
 
 inline ArcLists::Place FilteredArc::find(Stretch& stretch) {

@@ -36,7 +36,7 @@ class Larc final : public Cache {
 
 Demand larc_demand(const Settings& /*settings*/, const Scale& scale) {
   return {stretch_nanoseconds(scale.trace, 18, 5),
-          2 * PositionSet::bytes(scale.trace.accesses) + Tally::bytes(scale.trace)};
+          PositionSet::bytes(scale.trace.accesses) + Filter::bytes(scale.trace) + Tally::bytes(scale.trace)};
 }
 
 }  // namespace
