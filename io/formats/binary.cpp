@@ -105,15 +105,16 @@ bool is_oracle(std::string_view head) {
   const auto records = static_cast<std::int64_t>(head.size() / oracle_bytes);
   const auto record = [&](std::int64_t index) { return head.substr(index * oracle_bytes); };
   const auto same = [&](std::int64_t one, std::int64_t other) {
-    return one != other && record(one).substr(4, 8) == record(other).substr(4, 8);
+    return one != other && other < records && record(one).substr(4, 8) == record(other).substr(4, 8);
   };
   std::int64_t confirmed = 0;
   for (std::int64_t i = 0; i < records; ++i) {
     const std::int64_t next = next_request(record(i));
     const bool never = next == -1 || next == std::numeric_limits<std::int64_t>::max();
-    if (!never && next >= records) continue;
-    if (!never && (next <= i || !(same(i, next) || same(i, next - 1)))) return false;
-    ++confirmed;
+    if (!never && next > records) continue;
+    const bool holds = never || (next > i && (same(i, next) || same(i, next - 1)));
+    if (!holds && next != records) return false;
+    confirmed += holds ? 1 : 0;
   }
   return confirmed >= 3;
 }

@@ -7,6 +7,7 @@
 #include "core/text.hpp"
 #include "io/formats/text_formats.hpp"
 #include "io/input/numbers.hpp"
+#include "io/input/separator.hpp"
 
 namespace arcsweep {
 namespace {
@@ -81,27 +82,13 @@ class CsvParser {
   std::optional<std::size_t> key_, offset_, length_, operation_, time_, device_, priority_;
 };
 
-// The separator that gives the most rows one number of fields, above 1. A tie goes to the rarest in values.
-char likeliest_separator(const Lines& lines) {
-  char best = ',';
-  std::size_t best_rows = 0;
-  Row row;
-  for (const char separator : {'\t', ';', '|', ',', blanks}) {
-    // Padding splits on blanks too, so they are the last resort.
-    if (separator == blanks && 2 * best_rows >= lines.sample().size()) break;
-    std::map<std::size_t, std::size_t> rows_by_width;
-    for (const SampleLine& line : lines.sample()) {
-      row.split(line.text, separator);
-      const bool padding_only =
-          separator == '\t' && line.text.find_first_of(",;") != std::string::npos &&
-          (row[0].empty() || row[0].ends_with(',') || row[0].ends_with(';') || row.filled() == 1);
-      if (row.size() > 1 && !padding_only && ++rows_by_width[row.size()] > best_rows) {
-        best = separator;
-        best_rows = rows_by_width[row.size()];
-      }
-    }
-  }
-  return best;
+char separator_of(const Lines& lines, const ReadSettings& settings) {
+  if (settings.separator) return *settings.separator;
+  const std::vector<char> likely = likely_separators(lines);
+  if (likely.size() == 1) return likely.front();
+  throw InputError({lines.name(), lines.sample().front().number},
+                   fmt::format("its fields may be separated by \"{}\" or by \"{}\"", likely[0], likely[1]),
+                   "Say which with --separator: comma, semicolon or bar.");
 }
 
 std::vector<std::string> cells_of(std::string_view line, char separator) {
@@ -218,7 +205,7 @@ bool roles_are_complete(const ColumnNames& names) {
 }
 
 Table csv_table(const Lines& lines, const ReadSettings& settings) {
-  const char separator = likeliest_separator(lines);
+  const char separator = separator_of(lines, settings);
   const ColumnNames names = settings.columns.empty() ? names_from_header(lines, separator) : settings.columns;
   const std::optional<CsvHeader> header = header_with(names, lines, separator);
   ColumnIndexes columns;
@@ -245,7 +232,7 @@ bool has_header_of_roles(const Lines& lines) {
   const auto all_roles = [](const std::vector<std::string>& names) {
     return names.size() > 1 && roles_in(names).size() == names.size();
   };
-  return find_header(lines, likeliest_separator(lines), all_roles).has_value();
+  return find_header(lines, likely_separators(lines).front(), all_roles).has_value();
 }
 
 }  // namespace arcsweep

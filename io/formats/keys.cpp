@@ -22,7 +22,7 @@ std::string_view key_in(const Row& row) {
   const std::string_view key = row[0];
   if (!key.ends_with(',') && !key.ends_with(';')) return key;
   const std::string_view bare = key.substr(0, key.find_last_not_of(",;") + 1);
-  return digits_value(bare) ? bare : key;
+  return digits_value(bare) || bare == "*" ? bare : key;
 }
 
 Record parse_key(const Row& row) {

@@ -18,6 +18,7 @@ struct ReadSettings {
   std::vector<std::string> members;  // Patterns for the files of an archive.
 
   std::map<std::string, std::string> columns;  // By role: a name, or a number from 1.
+  std::optional<char> separator;
   std::optional<std::uint64_t> offset_unit_bytes;
   std::optional<std::uint64_t> length_unit_bytes;
   std::optional<std::uint64_t> time_unit_ns;

@@ -62,17 +62,22 @@ TraceFile open_source(const TraceSource& source, const std::filesystem::path& ca
   if (is_used_as_it_is(source)) return TraceFile(source.files.front());
   const std::vector<std::filesystem::path> files = ordered_files(source, parse_settings(source).combine);
   const std::filesystem::path cached = cache_folder / cached_name(source, files);
-  if (std::optional<TraceFile> trace = open_if_current(cached, source_stamp(files))) return std::move(*trace);
-
   const auto tell = [&](const std::string& message) {
     if (notify) notify(message);
   };
-  const std::string more = files.size() > 1 ? fmt::format(" and {} more", files.size() - 1) : "";
-  tell(files.empty() ? "generating " + source_label(source) : "importing " + files.front().string() + more);
-  create_cache_folder(cache_folder);
-  const TraceSummary summary = import_trace(source, cached);
-  if (!summary.skipped.empty()) tell(source_label(source) + ": rows skipped: " + describe_skipped(summary));
-  return TraceFile(cached);
+  std::optional<TraceFile> trace = open_if_current(cached, source_stamp(files));
+  const bool fresh = !trace;
+  if (fresh) {
+    const std::string more = files.size() > 1 ? fmt::format(" and {} more", files.size() - 1) : "";
+    tell(files.empty() ? "generating " + source_label(source) : "importing " + files.front().string() + more);
+    create_cache_folder(cache_folder);
+    import_trace(source, cached);
+    trace.emplace(cached);
+  }
+  const auto& skipped = trace->summary().skipped;
+  if (fresh ? !skipped.empty() : skipped.contains(std::string(reason::bad_row)))
+    tell(source_label(source) + ": rows skipped: " + describe_skipped(trace->summary()));
+  return std::move(*trace);
 }
 
 }  // namespace arcsweep

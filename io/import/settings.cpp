@@ -16,7 +16,7 @@ constexpr std::uint64_t any_count = std::numeric_limits<std::uint64_t>::max();
 
 // Those that generators share come first.
 constexpr std::size_t shared_options = 6;
-constexpr std::array<OptionHelp, 19> all_import_options{{
+constexpr std::array<OptionHelp, 20> all_import_options{{
     {"page_size", "BYTES", "the size of a page (4KiB; 512 for arc)"},
     {"ops", "WHICH", "keep all (the default), reads or writes"},
     {"from_access", "N", "keep the accesses from this one on, counted from 0"},
@@ -32,6 +32,7 @@ constexpr std::array<OptionHelp, 19> all_import_options{{
      "several files: join in natural order (the default), listed, merge by time, alternate"},
     {"addresses", "HOW", "between files: shared (the default) or separate"},
     {"columns", "MAP", "csv: roles and their columns, such as offset=lbn,length=4,op=3"},
+    {"separator", "NAME", "csv: comma, tab, semicolon, bar or blanks, where the content does not tell"},
     {"offset_unit", "BYTES", "csv: what an offset counts (1)"},
     {"length_unit", "BYTES", "csv: what a length or size counts (1)"},
     {"time_unit", "TIME", "csv, hdf5: what a time counts, such as us or 100ns (s)"},
@@ -98,6 +99,8 @@ void set_reading(const Option& option, ReadSettings& read) {
   if (name == "header_lines") read.header_lines = option.whole(0, any_count);
   if (name == "members") read.members = texts_in(option);
   if (name == "columns") read.columns = parse_columns(option);
+  if (name == "separator")
+    read.separator = separators[option.choice({"comma", "tab", "semicolon", "bar", "blanks"})];
   if (name == "offset_unit") read.offset_unit_bytes = option.bytes(largest_unit_bytes);
   if (name == "length_unit") read.length_unit_bytes = option.bytes(largest_unit_bytes);
   if (name == "time_unit") read.time_unit_ns = parse_time_unit(option);
