@@ -37,6 +37,8 @@ arcsweep_library(sweep arcsweep_jobs Boost::program_options tomlplusplus::tomlpl
 set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS
                             ARCSWEEP_VERSION="${PROJECT_VERSION}")
 
+# Pairing a policy's neighbouring counters into vectors stalls each load on the store before it.
+target_compile_options(arcsweep_core PRIVATE -fno-tree-slp-vectorize)
 # Highway compiles this file several times by including it, which it cannot do inside a unity build.
 set_source_files_properties(core/policies/adaptive/lanes/lane_caches.cpp PROPERTIES
                             SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -Wno-psabi)

@@ -24,6 +24,9 @@ class PositionSet {
 
   [[nodiscard]] Bits word(std::size_t index) const { return words_[index]; }
 
+  // Does nothing useful, and no harm, for no_position.
+  void prefetch(Position position) const { __builtin_prefetch(&words_[(position + 1) / window_length]); }
+
   [[nodiscard]] Bits window(Position first) const {
     const Bits* word = &words_[first / window_length];
     return (word[0] >> first % window_length) | (word[1] << 1 << ~first % window_length);

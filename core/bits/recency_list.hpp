@@ -22,6 +22,8 @@ class RecencyList {
 
   [[nodiscard]] Bits window(Position first) const { return members_.window(first); }
 
+  void prefetch(Position position) const { members_.prefetch(position); }
+
   // Adds `count` positions, at most 64 and later than all before.
   void push(Position first, std::int64_t count) {
     members_.add(first, first_bits(count));

@@ -25,12 +25,17 @@ struct Stretch {
 };
 
 // Calls `serve(stretch)` until the segment is used up. It shortens the stretch to what it has served.
-template <class Serve>
-void for_each_stretch(const Segment& segment, Serve serve) {
-  dispatch_bits([&] {
+// Look-ups land all over the trace, so the sets that it reads are prefetched some runs ahead.
+template <class Serve, class... Sets>
+void for_each_stretch(const Segment& segment, Serve serve, const Sets&... sets) {
+  dispatch_bits([&segment, serve, &sets...] {
+    constexpr std::size_t ahead = 8;
+    const Run* const last = &segment.runs.back();
     Position position = segment.begin;
     std::size_t index = segment.first_run;
     for (const Run& run : segment.runs) {
+      [[maybe_unused]] const Position soon = (&run + std::min<std::ptrdiff_t>(ahead, last - &run))->previous;
+      (sets.prefetch(soon), ...);
       Stretch stretch{position, run.previous, index++, run.page, run.write != 0, 0};
       position += run.length;
       do {

@@ -13,10 +13,13 @@ class Arc final : public Cache {
 
   void replay(const Segment& segment, HitLog log) override {
     tally_.begin(segment, log);
-    for_each_stretch(segment, [&](Stretch& stretch) {
-      const auto place = stretch.is_new() ? ArcLists::Place{} : lists_.find(stretch.previous, stretch);
-      lists_.serve(place, stretch, tally_);
-    });
+    for_each_stretch(
+        segment,
+        [this](Stretch& stretch) {
+          const auto place = stretch.is_new() ? ArcLists::Place{} : lists_.find(stretch.previous, stretch);
+          lists_.serve(place, stretch, tally_);
+        },
+        lists_);
   }
 
   [[nodiscard]] Counters counters() const override { return lists_.counters(tally_); }

@@ -32,6 +32,11 @@ class ArcLists {
   [[nodiscard]] double p() const { return target_.p(); }
   [[nodiscard]] std::int64_t room() const { return lengths_.c - lengths_.t1 - lengths_.t2; }
 
+  void prefetch(Position position) const {
+    l1_.prefetch(position);
+    l2_.prefetch(position);
+  }
+
   // For pages that this cache last served from position `first` on. Shortens the stretch to those that are in
   // one list. Serving them cannot push the later ones out of it: hits evict nothing, ghost hits forget
   // nothing.

@@ -23,6 +23,8 @@ class Filter {
 
   [[nodiscard]] std::int64_t filter_hits() const { return filter_hits_; }
 
+  void prefetch(Position position) const { list_.prefetch(position); }
+
   void reset() {
     with_target([&](auto& target) { target.set(exact_.least()); });
     length_ = 0;

@@ -3,6 +3,25 @@
 #include <cmath>
 
 namespace arcsweep {
+namespace {
+
+// A bound on x after m real steps of x += c / x; m is at most x * x / (32 c).
+//
+// With u = x * x a step adds 2c + c * c / u. So u stays between two straight lines, with the slopes of its
+// first and last steps. Along a line, the mean of 1 / u is (1 + v + ...) / mean(u), where v is the squared
+// relative spread of u and the rest is from 0 to 4 v * v.
+template <bool upper>
+double leap_bound(double x, double c, double m) {
+  const double u = x * x;
+  const double inverse = 1 / u;
+  const double first_slope = c * (2 + c * inverse);
+  const double slope = upper ? c * (2 + c * inverse * (1 - first_slope * m * inverse)) : first_slope;
+  const double inverse_mean = 1 / (u + slope * ((m - 1) / 2));
+  const double v = (slope * inverse_mean) * (slope * inverse_mean) * ((m * m - 1) * (1.0 / 12));
+  return std::sqrt(u + m * c * (2 + c * inverse_mean * (1 + v + (upper ? 4 * v * v : 0))));
+}
+
+}  // namespace
 
 BoundedFilterTarget::BoundedFilterTarget(const FilterTarget& exact)
     : exact_(exact), t_{exact.t(), exact.t()} {}
@@ -30,24 +49,17 @@ BoundedFilterTarget::Bounds BoundedFilterTarget::bounds() {
 BoundedFilterTarget::Bounds BoundedFilterTarget::risen(Bounds x, std::int64_t n, double limit) const {
   const double c = exact_.c();
   const double rounding = c * 0x1p-52;
-  const double leap_scale = 4e-3 / (c * c);
+  const double leap_scale = 1 / (32 * c);
   while (n > 0 && x.low < limit) {
-    // The longest leap whose bounds stay about as tight as rounding leaves them.
-    const std::int64_t leap = std::min(n, static_cast<std::int64_t>(x.low * x.low * x.low * leap_scale));
-    if (leap < 3) {
+    const std::int64_t leap = std::min(n, static_cast<std::int64_t>(x.low * x.low * leap_scale));
+    if (leap < 4) {
       x = {x.low - 2 * rounding + c / x.low, x.high + 2 * rounding + c / x.high};
       --n;
       continue;
     }
-    // With u = x * x a step adds 2c + c * c / u. As 1 / u is convex, its mean over the leap is at least its
-    // value at the mean of u, and at most the mean of its values at the two ends.
     const auto m = static_cast<double>(leap);
-    const double low = x.low * x.low;
-    const double high = x.high * x.high;
-    const double least_mean = 1 / (low + (c + c * c / (2 * low)) * (m - 1));
-    const double most_mean = (1 / high + 1 / (high + 2 * c * (m - 1))) / 2;
-    x = {std::sqrt(low + m * c * (2 + c * least_mean)) - (m + 8) * rounding,
-         std::sqrt(high + m * c * (2 + c * most_mean)) + (m + 8) * rounding};
+    x = {leap_bound<false>(x.low, c, m) - (m + 8) * rounding,
+         leap_bound<true>(x.high, c, m) + (m + 8) * rounding};
     n -= leap;
   }
   return x;

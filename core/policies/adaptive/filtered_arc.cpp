@@ -32,9 +32,11 @@ inline void FilteredArc::serve_filtered(Stretch& stretch) {
 std::optional<MarcStates::Window> FilteredArc::replay(const Segment& segment, HitLog log) {
   tally_.begin(segment, log);
   if (filtering_) {
-    for_each_stretch(segment, [&](Stretch& stretch) { serve_filtered(stretch); });
+    for_each_stretch(
+        segment, [this](Stretch& stretch) { serve_filtered(stretch); }, arc_, ghosts_, filter_);
   } else {
-    for_each_stretch(segment, [&](Stretch& stretch) { arc_.serve(find(stretch), stretch, tally_); });
+    for_each_stretch(
+        segment, [this](Stretch& stretch) { arc_.serve(find(stretch), stretch, tally_); }, arc_, ghosts_);
   }
   position_ = segment.end;
   if (position_ < window_end()) return std::nullopt;

@@ -19,6 +19,8 @@ class GhostPlaces {
            (trace.footprint / block_pages + 1) * (block_pages * sizeof(Position) + 64);
   }
 
+  void prefetch(Position position) const { turned_away_.prefetch(position); }
+
   // The place of the stretch's first page. Shortens the stretch to the pages whose places follow it.
   Position place_of(Stretch& stretch) const {
     const Bits kept = turned_away_.window(stretch.previous);

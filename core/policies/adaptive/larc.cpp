@@ -13,16 +13,19 @@ class Larc final : public Cache {
 
   void replay(const Segment& segment, HitLog log) override {
     tally_.begin(segment, log);
-    for_each_stretch(segment, [&](Stretch& stretch) {
-      if (cache_.holds(stretch)) {
-        filter_.hit(stretch);
-        cache_.hit(stretch, tally_);
-      } else if (filter_.admit(stretch, cache_.room())) {
-        cache_.insert(stretch, tally_);
-      } else {
-        tally_.bypass(stretch);
-      }
-    });
+    for_each_stretch(
+        segment,
+        [this](Stretch& stretch) {
+          if (cache_.holds(stretch)) {
+            filter_.hit(stretch);
+            cache_.hit(stretch, tally_);
+          } else if (filter_.admit(stretch, cache_.room())) {
+            cache_.insert(stretch, tally_);
+          } else {
+            tally_.bypass(stretch);
+          }
+        },
+        cache_, filter_);
   }
 
   [[nodiscard]] Counters counters() const override { return cache_.counters(tally_); }

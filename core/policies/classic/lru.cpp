@@ -13,9 +13,12 @@ class Lru final : public Cache {
 
   void replay(const Segment& segment, HitLog log) override {
     tally_.begin(segment, log);
-    for_each_stretch(segment, [&](Stretch& stretch) {
-      cache_.holds(stretch) ? cache_.hit(stretch, tally_) : cache_.insert(stretch, tally_);
-    });
+    for_each_stretch(
+        segment,
+        [this](Stretch& stretch) {
+          cache_.holds(stretch) ? cache_.hit(stretch, tally_) : cache_.insert(stretch, tally_);
+        },
+        cache_);
   }
 
   [[nodiscard]] Counters counters() const override { return cache_.counters(tally_); }

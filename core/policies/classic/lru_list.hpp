@@ -12,6 +12,8 @@ class LruList {
 
   [[nodiscard]] std::int64_t room() const { return c_ - resident_; }
 
+  void prefetch(Position position) const { list_.prefetch(position); }
+
   // Whether the stretch's pages are resident; shortens it to those that are alike.
   bool holds(Stretch& stretch) { return holds_stretch(list_, resident_, stretch); }
 
