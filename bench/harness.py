@@ -3,6 +3,7 @@
 import argparse
 import csv
 import io
+import json
 import os
 import re
 import subprocess
@@ -54,6 +55,18 @@ def measure(command: Sequence[object], cwd: Path | None = None) -> Measurement:
 def fastest(measurements: Sequence[Measurement]) -> Measurement:
     """Noise only ever adds time, so the fastest run is the best estimate."""
     return min(measurements, key=lambda measurement: measurement.seconds)
+
+
+def grid_text(trace: Path, sizes: Sequence[int | str], policy: str, parameters: str = "") -> str:
+    """A grid of one trace and one policy. JSON's strings and lists are TOML's too."""
+    return (
+        f"sizes = {json.dumps(list(sizes))}\n[[trace]]\npath = {json.dumps(str(trace))}\n"
+        f'[[policy]]\nname = "{policy}"\n{parameters}'
+    )
+
+
+def miss_ratio(row: dict[str, str]) -> float:
+    return 1 - int(row["hits"]) / int(row["accesses"])
 
 
 class Bench:
@@ -111,6 +124,14 @@ class Bench:
             run = fastest([measure(command, cwd=self.scratch) for _ in range(self.repeats)])
             self._peer_runs[key] = run, float(re.findall(r"req, miss ratio ([0-9.]+)", run.output)[-1])
         return self._peer_runs[key]
+
+    def check_agreement(self, trace: str, row: dict[str, str], algorithm: str, parameters: str = "") -> None:
+        """Stops the benchmark unless our miss ratio is the peer's, which prints four decimals."""
+        ours, theirs = miss_ratio(row), self.peer(trace, algorithm, int(row["size"]), parameters)[1]
+        if abs(ours - theirs) > 0.00006:
+            raise SystemExit(
+                f"{algorithm} at {row['size']} on {trace} misses {ours:.5f} here, {theirs} there"
+            )
 
 
 def _write_oracle_general(runs: np.ndarray, path: Path) -> None:

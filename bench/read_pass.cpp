@@ -1,0 +1,19 @@
+// The limit of replay: opens a trace as a sweep does, and only reads its runs. Prints the seconds of one pass.
+#include <chrono>
+#include <iostream>
+
+#include "io/trace_file.hpp"
+
+int main(int argc, char** argv) try {
+  if (argc != 2) throw std::invalid_argument("usage: read_pass TRACE.h5");
+  const arcsweep::TraceFile file(argv[1]);
+  const auto start = std::chrono::steady_clock::now();
+  std::uint64_t sum = 0;
+  for (const arcsweep::Run& run : file.trace().runs) sum += run.previous + run.length;
+  const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
+  // Printing the sum keeps the compiler from dropping the loop.
+  std::cout << seconds.count() << ' ' << sum << '\n';
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+}

@@ -1,0 +1,21 @@
+#!/usr/bin/env bash
+# Checks the format and lints all code. scripts/test.sh installs the tools and configures the build first.
+set -euo pipefail
+# shellcheck source=scripts/common.sh
+source "$(dirname "$0")/common.sh"
+PATH=$PWD/.venv/bin:$PATH
+
+sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
+
+step "clang-format, shellcheck, ruff and mypy"
+sources '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
+sources '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck --external-sources
+ruff format --check --quiet .
+ruff check --quiet .
+mypy --config-file analysis/pyproject.toml analysis/arcsweep bench/*.py
+
+step "clang-tidy"
+run-clang-tidy -p build -quiet -j "$(nproc)" -extra-arg=-Wno-unknown-warning-option > build/clang-tidy.log 2>&1 || {
+  cat build/clang-tidy.log
+  exit 1
+}
