@@ -8,12 +8,12 @@ namespace arcsweep {
 // The words after the command's name. A command returns its exit status, or throws.
 using Arguments = std::vector<std::string>;
 
-[[gnu::weak]] int run_command(const Arguments& arguments);
+int run_command(const Arguments& arguments);
 [[gnu::weak]] int import_command(const Arguments& arguments);
 [[gnu::weak]] int info_command(const Arguments& arguments);
-[[gnu::weak]] int show_command(const Arguments& arguments);
-[[gnu::weak]] int policies_command(const Arguments& arguments);
+int show_command(const Arguments& arguments);
+int policies_command(const Arguments& arguments);
 [[gnu::weak]] int submit_command(const Arguments& arguments);
-[[gnu::weak]] int merge_command(const Arguments& arguments);
+int merge_command(const Arguments& arguments);
 
 }  // namespace arcsweep

@@ -7,6 +7,8 @@
 #include "core/text.hpp"
 #include "jobs/team.hpp"
 #include "sweep/command.hpp"
+#include "sweep/view/text_table.hpp"
+#include "sweep/view/units.hpp"
 
 namespace arcsweep {
 namespace {
@@ -31,6 +33,9 @@ int dispatch(const Arguments& words) {
     if (command.name == words.front()) return command.run({words.begin() + 1, words.end()});
     names.push_back(command.name);
   }
+  if (words.front() == "help") return run_command({"--help"});
+  if (words.front().ends_with(".toml"))
+    throw InputError("a grid needs --grid before it", "Run: sweep --grid " + shell_word(words.front()));
   throw InputError("unknown command " + in_quotes(words.front()), suggest(words.front(), names));
 }
 
@@ -39,9 +44,13 @@ int dispatch(const Arguments& words) {
 
 int main(int argc, char** argv) {
   try {
-    return arcsweep::dispatch({argv + 1, argv + argc});
+    const int status = arcsweep::dispatch({argv + 1, argv + argc});
+    arcsweep::finish_output();
+    return status;
   } catch (const arcsweep::InputError& error) {
-    if (arcsweep::is_first_rank()) std::cerr << "sweep: " << error.what() << '\n';
+    // Rank 0 has met the same error. Were another to fail first, mpirun would kill rank 0 before it spoke.
+    if (!arcsweep::is_first_rank()) return 0;
+    std::cerr << "sweep: " << error.what() << '\n';
     return 2;
   } catch (const std::exception& error) {
     std::cerr << "sweep: " << error.what() << '\n';

@@ -4,6 +4,7 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "jobs/team.hpp"
 
 namespace arcsweep {
 
@@ -21,7 +22,7 @@ std::optional<po::variables_map> parse_options(const Arguments& arguments, std::
     po::store(po::command_line_parser(arguments).options(all).positional(positional).style(style).run(),
               given);
     if (given.count("help") != 0) {
-      std::cout << usage << "\n\nOptions:\n" << options;
+      if (is_first_rank()) std::cout << usage << "\n\nOptions:\n" << options;
       return std::nullopt;
     }
     po::notify(given);

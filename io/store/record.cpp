@@ -1,0 +1,205 @@
+#include "io/store/record.hpp"
+
+#include <cstring>
+#include <ranges>
+#include <stdexcept>
+#include <type_traits>
+
+#include "core/error.hpp"
+
+namespace arcsweep {
+namespace {
+
+// A record's first byte. A release that changes a layout takes a new value for it.
+enum class RecordKind : std::uint8_t { catalog = 1, rows = 2 };
+
+// Neighbouring rows mostly have the same fields, and many of the same values.
+enum class FieldChange : std::uint8_t { none, value, all };
+
+template <class Item>
+constexpr bool is_plain = std::is_arithmetic_v<Item> || std::is_enum_v<Item>;
+
+// One list of members serves writing and reading; `Part` is const for the former.
+template <class Archive, class Part>
+void transfer_members(Archive& archive, Part& part) {
+  using Type = std::remove_const_t<Part>;
+  if constexpr (std::is_same_v<Type, Sample>) {
+    archive(part.end, part.accesses, part.hits, part.p, part.state);
+  } else if constexpr (std::is_same_v<Type, GridRecord>) {
+    archive(part.id, part.text, part.points, part.done);
+  } else if constexpr (std::is_same_v<Type, TraceShape>) {
+    archive(part.accesses, part.writes, part.runs, part.footprint, part.footprint_bytes, part.page_bytes,
+            part.priorities, part.has_times, part.has_sizes);
+  } else if constexpr (std::is_same_v<Type, TraceSummary>) {
+    archive(part.hash, part.shape, part.requests, part.touched_once, part.span_ns, part.skipped, part.sources,
+            part.settings, part.active_pages.position, part.active_pages.unique, part.active_pages.active);
+  } else if constexpr (std::is_same_v<Type, Catalog>) {
+    archive(part.traces, part.current_hashes, part.defaults, part.grids);
+  } else {
+    archive(part.first, part.second);
+  }
+}
+
+class RecordWriter {
+ public:
+  template <class... Items>
+  void operator()(const Items&... items) {
+    (put(items), ...);
+  }
+  std::string take() { return std::move(bytes_); }
+
+ private:
+  template <class Item>
+  void put(const Item& item) {
+    if constexpr (is_plain<Item>) {
+      bytes_.append(reinterpret_cast<const char*>(&item), sizeof item);
+    } else if constexpr (std::is_convertible_v<Item, std::string_view>) {
+      put(static_cast<std::uint32_t>(item.size()));
+      bytes_ += item;
+    } else if constexpr (std::is_same_v<Item, Cell>) {
+      put(static_cast<Column::Type>(item.index()));
+      if (const auto* integer = std::get_if<std::int64_t>(&item)) put(*integer);
+      if (const auto* real = std::get_if<double>(&item)) put(*real);
+      if (const auto* text = std::get_if<std::string_view>(&item)) put(*text);
+    } else if constexpr (std::ranges::range<Item>) {
+      put(static_cast<std::uint32_t>(item.size()));
+      for (const auto& element : item) put(element);
+    } else {
+      transfer_members(*this, item);
+    }
+  }
+
+  std::string bytes_;
+};
+
+class RecordReader {
+ public:
+  explicit RecordReader(std::string_view bytes) : bytes_(bytes) {}
+
+  template <class... Items>
+  void operator()(Items&... items) {
+    (get(items), ...);
+  }
+  template <class Item>
+  Item next() {
+    Item item{};
+    get(item);
+    return item;
+  }
+
+ private:
+  std::string_view take(std::size_t count) {
+    if (count > bytes_.size()) throw std::invalid_argument("a record ends early");
+    const std::string_view taken = bytes_.substr(0, count);
+    bytes_.remove_prefix(count);
+    return taken;
+  }
+
+  template <class Item>
+  void get(Item& item) {
+    if constexpr (is_plain<Item>) {
+      std::memcpy(&item, take(sizeof item).data(), sizeof item);
+    } else if constexpr (std::is_convertible_v<Item, std::string_view>) {
+      item = take(next<std::uint32_t>());
+    } else {
+      transfer_members(*this, item);
+    }
+  }
+
+  void get(Cell& cell) {
+    const auto type = next<Column::Type>();
+    if (type == Column::Type::integer) cell = next<std::int64_t>();
+    if (type == Column::Type::real) cell = next<double>();
+    if (type == Column::Type::text) cell = next<std::string_view>();
+  }
+
+  template <class Element>
+  void get(std::vector<Element>& list) {
+    for (auto count = next<std::uint32_t>(); count > 0; --count) list.push_back(next<Element>());
+  }
+
+  template <class Mapped, class Less>
+  void get(std::map<std::string, Mapped, Less>& map) {
+    for (auto count = next<std::uint32_t>(); count > 0; --count)
+      map.insert(next<std::pair<std::string, Mapped>>());
+  }
+
+  std::string_view bytes_;
+};
+
+void write_fields(RecordWriter& writer, std::span<const Field> fields, std::span<const Field> before) {
+  writer(static_cast<std::uint32_t>(fields.size()));
+  for (std::size_t i = 0; i < fields.size(); ++i) {
+    const Field& field = fields[i];
+    if (i >= before.size() || before[i].name != field.name) {
+      writer(FieldChange::all, field.name, field.role, field.cell);
+    } else if (before[i].cell != field.cell) {
+      writer(FieldChange::value, field.cell);
+    } else {
+      writer(FieldChange::none);
+    }
+  }
+}
+
+// Turns the fields of the row before into those of the next.
+void read_fields(RecordReader& reader, std::vector<Field>& fields) {
+  const auto count = reader.next<std::uint32_t>();
+  for (std::size_t i = 0; i < count; ++i) {
+    const auto change = reader.next<FieldChange>();
+    if (i == fields.size()) fields.emplace_back();
+    if (change == FieldChange::all) reader(fields[i].name, fields[i].role);
+    if (change != FieldChange::none) reader(fields[i].cell);
+  }
+  fields.resize(count);
+}
+
+void apply_rows(RecordReader& reader, Store& store) {
+  const auto grid_id = reader.next<std::string_view>();
+  store.raise_done(grid_id, reader.next<std::uint64_t>());
+  std::vector<Field> fields;
+  for (auto count = reader.next<std::uint64_t>(); count > 0; --count) {
+    read_fields(reader, fields);
+    store.put(fields, reader.next<std::vector<Sample>>());
+  }
+}
+
+}  // namespace
+
+std::string catalog_record(const Catalog& catalog) {
+  RecordWriter writer;
+  writer(RecordKind::catalog, catalog);
+  return writer.take();
+}
+
+std::string rows_record(const Store& store, std::span<const RowIndex> rows) {
+  const GridRecord& grid = store.catalog().grids.back();
+  RecordWriter writer;
+  writer(RecordKind::rows, grid.id, grid.done, std::uint64_t{rows.size()});
+  std::vector<Field> before;
+  for (const RowIndex row : rows) {
+    std::vector<Field> fields = store.rows().fields(row);
+    write_fields(writer, fields, before);
+    writer(store.timeline(row));
+    before = std::move(fields);
+  }
+  return writer.take();
+}
+
+void apply_record(std::string_view record, Store& store) {
+  try {
+    RecordReader reader(record);
+    const auto kind = reader.next<RecordKind>();
+    if (kind == RecordKind::catalog) {
+      store.adopt(reader.next<Catalog>());
+    } else if (kind == RecordKind::rows) {
+      apply_rows(reader, store);
+    } else {
+      throw std::invalid_argument("a record is of an unknown kind");
+    }
+  } catch (const std::invalid_argument& error) {
+    throw InputError(std::string("another release wrote this journal: ") + error.what(),
+                     "Finish the run with that release, or remove the journal to run its points again.");
+  }
+}
+
+}  // namespace arcsweep

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "sweep/grid/document.hpp"
+
+namespace arcsweep {
+
+// { from, to, steps, scale }: evenly spaced values, spelled as a person would.
+class Range {
+ public:
+  // `whole` says that values without a unit must be whole numbers. Throws InputError.
+  Range(const Node& table, bool whole);
+
+  [[nodiscard]] std::uint64_t size() const { return steps_; }
+  [[nodiscard]] std::string operator[](std::uint64_t step) const;
+
+  enum class Unit : std::uint8_t { none, percent, share, bytes, duration };
+
+ private:
+  [[nodiscard]] std::string spell(double value) const;
+
+  std::string first_;
+  std::string last_;
+  double from_ = 0;
+  double to_ = 0;
+  std::uint64_t steps_ = 0;
+  Unit unit_ = Unit::none;
+  bool logarithmic_ = false;
+  bool whole_;
+  int digits_ = 0;  // Significant ones, in values between the ends.
+};
+
+}  // namespace arcsweep

@@ -1,0 +1,134 @@
+#include "sweep/grid/trace_block.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cstdlib>
+#include <memory>
+
+#include <fmt/format.h>
+#include <glob.h>
+
+#include "core/point.hpp"
+#include "core/text.hpp"
+#include "sweep/grid/checks.hpp"
+
+namespace arcsweep {
+namespace {
+
+namespace fs = std::filesystem;
+
+// The keys that are the grid's business; all others are settings of the import.
+constexpr std::array<std::string_view, 5> own_trace_keys{"name", "path", "sizes", "warmup", "rate"};
+
+std::string without_wildcards(const std::string& text) {
+  std::string escaped;
+  for (const char letter : text) {
+    if (std::string_view("*?[\\").find(letter) != std::string_view::npos) escaped += '\\';
+    escaped += letter;
+  }
+  return escaped;
+}
+
+std::vector<fs::path> matching_files(const Node& node, const fs::path& folder) {
+  if (node.text == "-") return {"-"};
+  const fs::path literal = grid_path(node, folder);
+  std::error_code ignored;
+  if (node.text.find_first_of("*?[") == std::string::npos || fs::exists(literal, ignored)) return {literal};
+  glob_t found{};
+  const std::unique_ptr<glob_t, void (*)(glob_t*)> owner(&found, globfree);
+  ::glob(grid_path(node, without_wildcards(folder.string())).c_str(), 0, nullptr, &found);
+  std::vector<fs::path> files(found.gl_pathv, found.gl_pathv + found.gl_pathc);
+  std::erase_if(files, [&](const fs::path& file) { return fs::is_directory(file, ignored); });
+  if (!files.empty()) return files;
+  node.refuse("no file matches " + in_quotes(node.text),
+              "Check the pattern; paths are relative to the grid file.");
+}
+
+std::vector<fs::path> block_files(const Node& path, const fs::path& folder) {
+  if (path.shape != Node::Shape::list) return matching_files(path, folder);
+  if (path.items.empty()) path.refuse("the list is empty", "Give at least one file.");
+  std::vector<fs::path> files;
+  for (const Node& item : path.items) {
+    for (fs::path& file : matching_files(item, folder)) files.push_back(std::move(file));
+  }
+  return files;
+}
+
+// All but the name and the files.
+GridTrace trace_settings(const Node& block, bool generated) {
+  GridTrace trace{.source = {.where = block.where}, .rate = {"rate", fmt::to_string(default_rate)}};
+  if (const Node* sizes = block.find("sizes")) trace.sizes = size_axis(*sizes);
+  if (const Node* warmup = block.find("warmup")) trace.warmup = warmup_axis(*warmup);
+  if (const Node* rate = block.find("rate")) {
+    trace.rate = rate_axis(*rate);
+    if (generated) trace.source.options.push_back({"rate", rate->scalar("1000"), {}, rate->where});
+  }
+  for (const Node& item : block.items) {
+    if (std::ranges::find(own_trace_keys, item.name) != own_trace_keys.end()) continue;
+    if (item.shape != Node::Shape::scalar && item.items.empty())
+      item.refuse("it is empty", "Give a value, or remove the key.");
+    trace.source.options.push_back(item.as_option());
+  }
+  return trace;
+}
+
+GridTrace generated_trace(const Node& block, const Node& generator) {
+  if (const Node* path = block.find("path"))
+    path->refuse("a generated trace has no file",
+                 "Remove either path or generate, or write two [[trace]] blocks.");
+  GridTrace trace = trace_settings(block, true);
+  trace.name = generator.scalar(R"("zipf")");
+  return trace;
+}
+
+std::vector<GridTrace> file_traces(const Node& block, const fs::path& folder) {
+  std::vector<std::string_view> keys(own_trace_keys.begin(), own_trace_keys.end());
+  for (const std::string_view key : import_option_names()) {
+    if (std::ranges::find(keys, key) == keys.end()) keys.push_back(key);
+  }
+  const Node* path = block.find("path");
+  if (path == nullptr && std::ranges::find(keys, "generate") == keys.end()) keys.emplace_back("generate");
+  block.allow_keys(keys);
+  if (path == nullptr) {
+    throw InputError(block.where, "this [[trace]] has no source",
+                     R"(Add path = "traces/P3.lis", or generate = "zipf".)");
+  }
+  GridTrace common = trace_settings(block, false);
+  common.source.where = path->where;
+  std::vector<GridTrace> traces;
+  for (const fs::path& file : block_files(*path, folder)) {
+    if (traces.empty() || block.find("combine") == nullptr) {
+      traces.push_back(common);
+      traces.back().name = default_trace_name(file);
+    }
+    traces.back().source.files.push_back(file);
+  }
+  return traces;
+}
+
+}  // namespace
+
+fs::path grid_path(const Node& node, const fs::path& folder) {
+  const std::string& text = node.scalar(R"("folder/file")");
+  const char* home = std::getenv("HOME");
+  if (text.starts_with("~/") && home != nullptr) return fs::path(home) / text.substr(2);
+  return folder / text;
+}
+
+std::vector<GridTrace> read_trace_block(const Node& block, const fs::path& folder) {
+  const Node* generator = block.find("generate");
+  std::vector<GridTrace> traces =
+      generator != nullptr ? std::vector{generated_trace(block, *generator)} : file_traces(block, folder);
+  if (const Node* name = block.find("name")) {
+    if (traces.size() > 1) {
+      name->refuse(
+          fmt::format("one name for {} files, each of which is a trace", traces.size()),
+          R"(Remove it to name them after their files, or add combine = "join" to make them one trace.)");
+    }
+    traces.front().name = name->scalar(R"("web")");
+  }
+  for (const GridTrace& trace : traces) check_source(trace.source);
+  return traces;
+}
+
+}  // namespace arcsweep

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "sweep/plan/agenda.hpp"
+#include "sweep/store_writer.hpp"
+
+namespace arcsweep {
+
+// Takes a run's results to the store: into memory at once, into the journal at each tick, and into the file
+// at the end.
+class Recorder {
+ public:
+  struct Failure {
+    std::uint32_t point;
+    std::string error;
+  };
+
+  // Enters the grid in the store, and the agenda's copies.
+  Recorder(const Plan& plan, const Agenda& agenda, StoreWriter& writer);
+  Recorder(const Recorder&) = delete;
+  Recorder& operator=(const Recorder&) = delete;
+  // Hands the journal what it lacks, so that a run that ends in an exception loses nothing.
+  ~Recorder();
+
+  // For the point and its twins.
+  void finish(std::uint32_t point, const Result& result);
+  void tick();
+  // Returns once the journal on disk has every result.
+  void sync();
+  // Writes the store, unless it would be the same.
+  void save();
+
+  // Of the agenda's points to run, failed ones included.
+  [[nodiscard]] std::size_t finished() const { return finished_; }
+  [[nodiscard]] const std::vector<Failure>& failures() const { return failures_; }
+  // Those of the agenda's points that have one, in the store's order.
+  [[nodiscard]] std::vector<RowIndex> rows() const;
+
+ private:
+  [[nodiscard]] std::optional<RowIndex> row_of(std::uint32_t point) const;
+  void put(std::uint32_t point, const Result& result);
+  void pass_to_journal();
+
+  const Plan& plan_;
+  const Agenda& agenda_;
+  StoreWriter& writer_;
+  GridRecord grid_;
+  bool changed_ = false;
+  std::vector<RowIndex> not_in_journal_;
+  std::size_t finished_ = 0;
+  std::vector<Failure> failures_;
+};
+
+}  // namespace arcsweep

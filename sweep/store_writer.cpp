@@ -1,0 +1,37 @@
+#include "sweep/store_writer.hpp"
+
+#include "core/error.hpp"
+#include "io/store/store_file.hpp"
+#include "sweep/stored.hpp"
+
+namespace arcsweep {
+namespace {
+
+// A folder that cannot be made is reported by the lock, which cannot be written either.
+std::filesystem::path with_folder_made(std::filesystem::path path) {
+  std::error_code ignored;
+  if (!path.has_filename() || std::filesystem::is_directory(path, ignored))
+    throw InputError({path.string()}, "this is a folder", "Name the store's file, such as results.h5.");
+  std::filesystem::create_directories(path.parent_path(), ignored);
+  return path;
+}
+
+}  // namespace
+
+StoreWriter::StoreWriter(const std::filesystem::path& path)
+    : path_(with_folder_made(real_store_path(path))),
+      lock_(path_),
+      store_(read_store_if_any(path_)),
+      journal_(path_, [this](std::string_view record) {
+        apply_journal_record(record, store_, path_);
+        recovered_ = true;
+      }) {}
+
+void StoreWriter::save() {
+  store_.mark_superseded();
+  lock_.verify();
+  write_store(store_, path_);
+  journal_.discard();
+}
+
+}  // namespace arcsweep

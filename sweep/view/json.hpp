@@ -1,0 +1,17 @@
+#pragma once
+
+#include <span>
+
+#include "io/store/table.hpp"
+#include "sweep/plan/forecast.hpp"
+#include "sweep/stored.hpp"
+
+// What --json prints.
+namespace arcsweep {
+
+// An array with an object a row; a missing value is null.
+void print_json(std::span<const Column* const> columns, std::span<const RowIndex> rows);
+void print_json(const Forecast& forecast);
+void print_json(const StoreOverview& overview);
+
+}  // namespace arcsweep
