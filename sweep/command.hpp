@@ -9,7 +9,7 @@ namespace arcsweep {
 using Arguments = std::vector<std::string>;
 
 int run_command(const Arguments& arguments);
-[[gnu::weak]] int import_command(const Arguments& arguments);
+int import_command(const Arguments& arguments);
 [[gnu::weak]] int info_command(const Arguments& arguments);
 int show_command(const Arguments& arguments);
 int policies_command(const Arguments& arguments);
