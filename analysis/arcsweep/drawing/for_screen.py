@@ -20,7 +20,7 @@ def plotly_json(chart: Chart) -> Json:
         "xaxis": _axis(chart.x),
         "yaxis": _axis(chart.y),
         "height": max(chart.height, 110 + 20 * len(chart.legend)),
-        "margin": {"l": 70, "r": 20, "t": 44, "b": 56},
+        "margin": {"l": 80, "r": 20 if chart.heat_map else 190, "t": 44, "b": 56},
         "font": {"family": "system-ui, sans-serif", "size": 13, "color": INK},
         "showlegend": bool(chart.legend),
         "legend": {"font": {"size": 12}, "traceorder": "normal"},
@@ -42,7 +42,7 @@ def _list(values: Numbers) -> list[float | None]:
 
 def _axis(axis: Axis) -> Json:
     described: Json = {
-        "title": {"text": _text(axis.title), "standoff": 10},
+        "title": {"text": _text(axis.title), "standoff": 10, "font": {"size": 13}},
         "type": "log" if axis.log else "linear",
         "automargin": True,
         "showgrid": axis.grid,
@@ -92,6 +92,8 @@ def _series(series: Series, chart: Chart) -> Json:
         line={"color": style.colour, "dash": style.dash, "width": style.width},
         cliponaxis=False,
     )
+    if series.kind == "dots":
+        described["marker"]["line"] = {"color": "white", "width": 0.7}
     if series.y_range:
         below, above = _list(series.y - series.y_range[0]), _list(series.y_range[1] - series.y)
         described["error_y"] = {"array": above, "arrayminus": below, "thickness": 1, "width": 2}

@@ -18,6 +18,8 @@ from arcsweep.figures.common import MOST_MARKERS, groups, highest_first, line, s
 from arcsweep.store import OPTIMUM, Store
 from arcsweep.tables import compare
 
+_CHANGE_AXIS = Axis("Change in hit ratio (points)", from_zero=True, zero_line=True)
+
 
 def metric_name(metric: str) -> str:
     """ "Priority 0 hit ratio" for `priority0_hit_ratio`."""
@@ -56,10 +58,6 @@ def by_size(store: Store, trace: str, metric: str = "hit_ratio", settings: str =
     )
 
 
-def _change_axis(store: Store, baseline: str) -> Axis:
-    return Axis(f"Hit ratio minus {store.label(baseline)}'s (points)", from_zero=True, zero_line=True)
-
-
 def change_by_trace(store: Store, baseline: str | None = None) -> Chart:
     """For each policy, the mean change against the baseline as a bar, and each trace's own as a dot."""
     baseline = store.baseline(baseline)
@@ -80,7 +78,7 @@ def change_by_trace(store: Store, baseline: str | None = None) -> Chart:
     )
     return Chart(
         f"Change against {store.label(baseline)}, mean over sizes",
-        _change_axis(store, baseline),
+        _CHANGE_AXIS,
         category_axis("", [store.label(policy) for policy, _ in ranked], downwards=True),
         series,
         height=rows_height(len(ranked)),
@@ -111,7 +109,7 @@ def change_by_size(store: Store, baseline: str | None = None) -> Chart:
     return Chart(
         f"Change against {store.label(baseline)}, mean and range over traces",
         category_axis("Cache size (pages or objects, or share of the footprint)", sizes),
-        _change_axis(store, baseline),
+        _CHANGE_AXIS,
         series,
         note=thinning_note(len(sizes)),
     )
@@ -135,7 +133,7 @@ def write_tradeoff(store: Store, trace: str | None = None, size: int | str | Non
     hidden = int(np.count_nonzero(~shown))
     return Chart(
         f"Hits against writes on {scope(trace, size)}",
-        Axis(f"Cache writes (% of {store.label(compare.write_baseline(store))}'s)"),
+        Axis(f"Cache writes (%, where {store.label(compare.write_baseline(store))} is 100)"),
         Axis("Hit ratio (%)"),
         series,
         note=f"{hidden:,} settings that lie under or next to those drawn are left out." if hidden else "",

@@ -59,9 +59,7 @@ def marc_states(store: Store, trace: str, size: int | str) -> Chart:
     return Chart(
         f"States of {named(table) if len(table) else 'marc'} along {scope(trace, size)}",
         _position_axis(store, trace),
-        category_axis(
-            "", ["unstable (no filter)", "stable (filter on)", "unique (filter on)"], downwards=True
-        ),
+        category_axis("", MARC_STATES, downwards=True),
         series,
         height=rows_height(len(MARC_STATES)),
     )
@@ -76,8 +74,8 @@ def active_pages(store: Store, trace: str) -> Chart:
         _position_axis(store, trace),
         Axis(f"{unit.capitalize()} (count)", from_zero=True),
         [
-            line("unique: seen so far", table["position"], table["unique"], Style(GREY, None, "dash")),
-            line("active: will be seen again", table["position"], table["active"], Style(INK, None)),
+            line("unique (seen so far)", table["position"], table["unique"], Style(GREY, None, "dash")),
+            line("active (to be reused)", table["position"], table["active"], Style(INK, None)),
         ],
         height=340,
     )

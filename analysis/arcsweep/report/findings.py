@@ -107,7 +107,17 @@ def _leader(store: Store, baseline: str) -> Iterator[Finding]:
         sentences.append(
             f"Next is {store.label(second['policy'])}, {_points(lead - second['change_points'])} lower."
         )
+    sentences.append(_most_often_best(store, tied))
     yield Finding(headline, " ".join(filter(None, [*sentences, _ceiling(store, best["policy"]), aside])))
+
+
+def _most_often_best(store: Store, leaders: list[str]) -> str:
+    """A mean can be won by a few large leads, so say if another policy wins more often."""
+    winners = tables.winners(store).dropna(subset="lead_points")
+    wins = winners["best_at_defaults"][winners["lead_points"] > 0].value_counts()
+    if wins.empty or any(wins.get(leader, 0) == wins.iloc[0] for leader in leaders):
+        return ""
+    return f"But {wins.index[0]} comes first most often, in {wins.iloc[0]:,} of {len(winners):,} cases."
 
 
 def _alone(store: Store, policy: str) -> str:
@@ -198,32 +208,34 @@ def _tuning(store: Store) -> Iterator[Finding]:
 
 def _tuning_of(store: Store, row: Any) -> Finding:
     policy, fair = row["policy"], row["held_out_points"]
-    default = store.reference_settings[policy] or "its defaults"
+    default = store.reference_settings[policy] or "the defaults"
+    hindsight = _points(row["hindsight_points"])
+    sentences = [f"No setting that was run in every case beats {default} on average."]
     if row["overall_points"] > 0:
-        detail = f"The best single setting of {row['settings_tried']:,}, {row['best_setting']}, "
-        detail += f"gains {_points(row['overall_points'])} over {default} where it was chosen"
-    else:
-        detail = f"No setting that was run in every case beats {default} on average"
-    if row["hindsight_points"] - row["overall_points"] >= 0.005:
-        detail += f"; choosing anew for each case gains {_points(row['hindsight_points'])}"
-    matters = tables.importance(store, policy)
-    detail += (
-        f". The parameter that matters most is {matters['parameter'].iloc[0]}." if len(matters) > 1 else "."
-    )
+        sentences = [
+            f"The best of {row['settings_tried']:,} settings overall is {row['best_setting']}, "
+            f"{_points(row['overall_points'])} above {default}."
+        ]
     if pd.isna(fair):
-        headline = f"Tuning {policy} gains {_points(row['hindsight_points'])} in hindsight."
-        return Finding(
-            headline,
-            detail + " Whether that carries over is untested: it takes the same sweep on two traces.",
+        headline = f"Tuning {policy} for each case gains {hindsight} of hit ratio, in hindsight."
+        sentences.append("Whether that carries over is untested: it takes the same sweep on two traces.")
+    else:
+        headline = _carries_over(policy, tables.held_out(store, policy)["gain_here_points"])
+        if row["hindsight_points"] - row["overall_points"] >= 0.005:
+            sentences.append(f"Choosing anew for each case, in hindsight, gains {hindsight}.")
+    if len(matters := tables.importance(store, policy)) > 1:
+        sentences.append(f"The parameter that matters most is {matters['parameter'].iloc[0]}.")
+    return Finding(headline, " ".join(sentences))
+
+
+def _carries_over(policy: str, gains: "pd.Series[float]") -> str:
+    if (mean := gains.mean()) > 0:
+        return (
+            f"Tuning {policy} on the other traces gains {_points(mean)} of hit ratio on one left out, "
+            f"on average, and helps on {(gains > 0).sum()} of {len(gains)}."
         )
-    folds = tables.held_out(store, policy)["gain_here_points"]
-    if fair <= 0:
-        result = f"loses {_points(fair)}" if fair < 0 else "gains nothing"
-        return Finding(
-            f"Tuning {policy} does not carry over: on a trace left out of the choice it {result}.", detail
-        )
-    headline = f"Tuning {policy} gains {_points(fair)} on traces left out of the choice"
-    return Finding(f"{headline}, and helps on {(folds > 0).sum()} of {len(folds)}.", detail)
+    result = f"loses {_points(mean)} on average" if mean < 0 else "gains nothing"
+    return f"Tuning {policy} does not carry over: a setting chosen on the other traces {result}."
 
 
 def _penalty(store: Store) -> Iterator[Finding]:
@@ -278,4 +290,5 @@ def _l2arc(store: Store) -> Iterator[Finding]:
             f"{losses:,} of the {len(table):,} lose hits, up to {_points(worst['net_gain_points'])}, "
             "because their headers take RAM from the ARC."
         )
+    sentences.append("The other findings count hits in RAM alone.")
     yield Finding(f"An L2ARC adds up to {_points(best['net_gain_points'])} of hits.", " ".join(sentences))

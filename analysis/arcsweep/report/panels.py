@@ -152,7 +152,7 @@ def _tuning(store: Store) -> Iterator[Panel]:
     yield Panel(
         "held-out",
         "Judged on a trace left out",
-        "The setting that is best on all other traces, and its gain over the default there and on this trace.",
+        "The setting that is best on all other traces, and its gain over the default there and here.",
         ("Policy",),
         [
             ((policy,), partial(tables.held_out, store, policy))
@@ -191,7 +191,7 @@ def _parameters(store: Store, policies: list[str]) -> Iterator[Panel]:
         views.sort(key=lambda view: view[0][-1] != "All traces")
     caption = "How far the hit ratio moves between a parameter's best and worst value, with all else equal."
     yield Panel("importance", "Which parameters matter", caption, ("Policy", "Trace"), matter)
-    caption = "Only points that differ in nothing else are compared. Values are evenly spaced, in order."
+    caption = "Only points that differ in nothing else are compared. The values are in order, not to scale."
     yield Panel("effect", "The effect of one parameter", caption, ("Policy", "Parameter", "Trace"), effects)
     caption = "Mean change over the cases. Where other parameters vary too, a cell shows their best setting."
     yield Panel("heat-map", "Two parameters together", caption, ("Policy", "Pair", "Trace"), maps)
@@ -204,10 +204,10 @@ def _over_time(store: Store) -> Iterator[Panel]:
     caption = "Each sample covers the stretch of the trace since the one before."
     views = _case_views(store, rows, figures.hit_ratio_over_time)
     yield Panel("timeline", "Hit ratio over time", caption, _CASE_CONTROLS, views)
-    caption = "p is the room that ARC wants for pages seen once: high favours recency, and low frequency."
+    caption = "p is the room that ARC wants for pages seen once: a high p favours recency over frequency."
     views = _case_views(store, with_p, figures.p_over_time)
     yield Panel("p", "ARC's target over time", caption, _CASE_CONTROLS, views)
-    caption = "The state at the end of each sample; a shorter stay may not show."
+    caption = "The filter is off only in the unstable state. A stay shorter than a sample may not show."
     views = _case_views(store, with_state, figures.marc_states)
     yield Panel("states", "mARC's states", caption, _CASE_CONTROLS, views)
     yield Panel(

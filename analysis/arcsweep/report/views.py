@@ -15,6 +15,7 @@ from arcsweep.report.panels import Content, Panel
 
 MOST_VIEWS = 200
 MOST_ROWS = 1000
+_ROWS_IN_SIGHT = 15
 _MOST_CHARACTERS = 200_000
 
 # By the end of a column's name: how its numbers are written, and its heading's unit.
@@ -71,8 +72,10 @@ def _described(content: Content) -> Json:
         return {"text": content[:_MOST_CHARACTERS], "note": cut}
     rows = content.head(MOST_ROWS)
     columns = [_column(name, rows[name]) for name in rows.columns if _says_something(name, rows)]
-    cut = f"The first {MOST_ROWS:,} of {len(content):,} rows; sweep-report --save writes them all."
-    return {"columns": columns, "csv": to_csv(rows), "note": cut if len(content) > MOST_ROWS else ""}
+    note = f"{len(rows):,} rows: scroll for more." if len(rows) > _ROWS_IN_SIGHT else ""
+    if len(content) > MOST_ROWS:
+        note = f"The first {MOST_ROWS:,} of {len(content):,} rows; sweep-report --save writes them all."
+    return {"columns": columns, "csv": to_csv(rows), "note": note}
 
 
 def _says_something(name: str, rows: pd.DataFrame) -> bool:
