@@ -94,7 +94,11 @@ def test_seeded_results_are_pinned_for_any_ranks_and_threads(sweep, skewed):
 def test_a_point_is_priced_if_it_has_tiers_or_the_grid_a_cost_table(sweep, skewed):
     grid = """sizes = [60]
         trace = [{ path = "skewed.h5", format = "hdf5" }]
-        policy = [{ name = "lru", tiers = ["1", "1:5"] }, { name = "fifo" }, { name = "tiered-arc", tiers = "1" }]
+        policy = [
+          { name = "lru", tiers = ["1", "1:5"] },
+          { name = "fifo" },
+          { name = "tiered-arc", tiers = "1" },
+        ]
         """
     rows = run_grid(sweep, skewed, grid)
     priced = {(row["policy"], row["tiers"]) for row in rows if row["penalty"]}
