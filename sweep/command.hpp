@@ -10,7 +10,7 @@ using Arguments = std::vector<std::string>;
 
 int run_command(const Arguments& arguments);
 int import_command(const Arguments& arguments);
-[[gnu::weak]] int info_command(const Arguments& arguments);
+int info_command(const Arguments& arguments);
 int show_command(const Arguments& arguments);
 int policies_command(const Arguments& arguments);
 [[gnu::weak]] int submit_command(const Arguments& arguments);
