@@ -35,14 +35,15 @@ class Store:
 
     def where(self, **wanted: object) -> "Store":
         """Narrows to the points with these values: `store.where(policy=["arc", "lru"], size_spec="5%")`."""
-        points = self.points
+        kept = pd.Series(True, self.points.index)
         for name, value in wanted.items():
-            require_known("column", name, points.columns)
+            require_known("column", name, self.points.columns)
             values = value if isinstance(value, list | tuple | set) else [value]
-            points = points[pd.concat([self._matches(name, one) for one in values], axis=1).any(axis=1)]
-            if points.empty:
-                raise InputError(f"no point is left with {name} = {value!r}. `sweep show` lists the points.")
-        return Store(self.contents, without_unused_categories(points))
+            kept &= pd.concat([self._matches(name, one) for one in values], axis=1).any(axis=1)
+            if not kept.any():
+                asked = " or ".join(map(repr, values))
+                raise InputError(f"no point is left with {name} = {asked}. `sweep show` lists the points.")
+        return Store(self.contents, without_unused_categories(self.points[kept]))
 
     def _matches(self, name: str, value: object) -> "pd.Series[bool]":
         column = self.points[name]

@@ -123,6 +123,8 @@ def write_tradeoff(store: Store, trace: str | None = None, size: int | str | Non
     front = table[table["pareto"]].drop_duplicates(["x", "y"])
     notes = (front["policy"] + " " + front["setting"]).tolist()
     series = [line("Pareto front", front["x"], front["y"], Style(GREY, None, "solid", 1.5), notes)]
+    if len(front) == 1:
+        series = [replace(series[0], marker_size=24, opacity=0.3)]
     shown = table["default"] | table.index.isin(front.index[:1000])
     shown.iloc[distinct_dots(numbers(table["x"]), numbers(table["y"]))] = True
     for is_default in (False, True):  # Defaults last, so that they lie on top.

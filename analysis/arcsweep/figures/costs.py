@@ -5,7 +5,7 @@ from dataclasses import replace
 from arcsweep.drawing.axes import category_axis, distinct_dots, rows_height
 from arcsweep.drawing.chart import Axis, Chart, Series, numbers
 from arcsweep.drawing.style import INK, MARKERS, Style, lighter, policy_style
-from arcsweep.figures.common import groups, scope, setting_notes
+from arcsweep.figures.common import groups, scope
 from arcsweep.store import Store
 from arcsweep.tables import costs
 
@@ -39,22 +39,22 @@ def hits_by_tier(store: Store, trace: str, size: int | str) -> Chart:
     )
 
 
-def l2arc(store: Store, trace: str) -> Chart:
-    """The hits that each L2ARC served against the bytes written to it, a kind of dot for each ARC size."""
-    table = costs.l2arc(store, trace)
+def l2arc(store: Store, trace: str, size: int | str | None = None) -> Chart:
+    """The hits that each L2ARC served against the bytes written to it, a kind of dot for each L2ARC size."""
+    table = costs.l2arc(store, trace, size)
     shown = table.iloc[distinct_dots(numbers(table["written_mib"]), numbers(table["l2_hit_ratio"]))]
-    by_size = list(groups(shown, "size_spec"))
+    by_size = list(groups(shown.sort_values("capacity_mib", kind="stable"), "capacity_mib"))
     series = []
-    for index, (size, rows) in enumerate(by_size):
-        style = Style(
-            lighter(policy_style("zfs-arc").colour, 0.6 * index / len(by_size)), MARKERS[index % len(MARKERS)]
-        )
+    for index, (mib, rows) in enumerate(by_size):
+        colour = lighter(policy_style("zfs-arc").colour, 0.6 * (1 - (index + 1) / len(by_size)))
+        style = Style(colour, MARKERS[index % len(MARKERS)])
         x, y = numbers(rows["written_mib"]), numbers(100 * rows["l2_hit_ratio"])
-        dots = Series(f"ARC of {size}", x, y, style, "dots", setting_notes(rows), marker_size=10)
+        notes = ("ARC of " + rows["size_spec"] + "\n" + rows["setting"]).tolist()
+        dots = Series(f"{float(mib):,.6g} MiB of flash", x, y, style, "dots", notes, marker_size=12)
         series.append(replace(dots, in_legend=len(by_size) <= 20))
     hidden = len(table) - len(shown)
     return Chart(
-        f"The L2ARC's hits against its writes on {trace}",
+        f"The L2ARC's hits against its writes on {scope(trace, size)}",
         Axis("Written to the L2ARC (MiB)", from_zero=True),
         Axis("L2ARC hits (% of all accesses)", from_zero=True),
         series,

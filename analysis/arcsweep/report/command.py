@@ -61,7 +61,8 @@ def _run(arguments: argparse.Namespace) -> None:
         column, equals, values = condition.partition("=")
         if not equals:
             raise InputError(f"--where {condition}: there is no '='. Write, say, --where policy=arc,lru.")
-        store = store.where(**{column.strip(): [values, *map(str.strip, values.split(","))]})
+        # The whole text is tried too, since a name or a formula may hold a comma.
+        store = store.where(**{column.strip(): sorted({values, *map(str.strip, values.split(","))})})
     if arguments.save:
         count = save_files(
             store, arguments.save, arguments.format or "pdf", arguments.baseline, arguments.only

@@ -175,7 +175,7 @@ def _leaders_by_trace(store: Store) -> Iterator[Finding]:
         yield Finding("Which policy leads depends on the trace.", " ".join(sentences[: _MOST_LISTED + 2]))
     elif leaders and sum(map(len, led.values())) > 1:
         yield Finding(
-            f"No trace favours another policy over {leaders[0]}, on average over its sizes.",
+            f"On no trace does another policy beat {leaders[0]}, averaged over the sizes.",
             " ".join(sentences),
         )
 

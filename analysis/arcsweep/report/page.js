@@ -60,7 +60,7 @@ class Panel {
       const chosen = values.includes(this.key[at]) ? this.key[at] : values[0];
       if (select.name === "Size") values.sort((a, b) => this.sizes.indexOf(a) - this.sizes.indexOf(b));
       select.replaceChildren(...values.map((value) => new Option(value, value, false, value === chosen)));
-      select.parentElement.hidden = this.views.every((view) => view.key[at] === chosen);
+      select.parentElement.hidden = select.name !== "Policy" && this.views.every((view) => view.key[at] === chosen);
       left = left.filter((view) => view.key[at] === chosen);
     });
     this.key = left[0].key;

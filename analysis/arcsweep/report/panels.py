@@ -60,17 +60,14 @@ def _with_all(values: Iterable[str], word: str) -> list[tuple[str, str | None]]:
     return [(f"All {word}", None), *options] if len(options) > 1 else options
 
 
-def _cases(rows: pd.DataFrame) -> list[tuple[str, str, int]]:
-    """Trace, size as spelled, and size: one middling size of each trace before any second one."""
+def _case_views(store: Store, rows: pd.DataFrame, make: Callable[[Store, str, str], Content]) -> list[View]:
+    """One middling size of each trace comes before any second one."""
     cases = rows.drop_duplicates("case")
     by_trace = cases.groupby("trace", observed=True)["size"]
     off_middle = (by_trace.cumcount() - by_trace.transform("size") // 2).abs()
     cases = cases.loc[off_middle.sort_values(kind="stable").index]
-    return list(zip(cases["trace"], cases["size_spec"], cases["size"].tolist(), strict=True))
-
-
-def _case_views(store: Store, rows: pd.DataFrame, make: Callable[[Store, str, int], Content]) -> list[View]:
-    return [((trace, spelled), partial(make, store, trace, size)) for trace, spelled, size in _cases(rows)]
+    keys = zip(cases["trace"], cases["size_spec"], strict=True)
+    return [(key, partial(make, store, *key)) for key in keys]
 
 
 def _size_views(store: Store, metrics: list[str]) -> list[View]:
@@ -191,7 +188,7 @@ def _parameters(store: Store, policies: list[str]) -> Iterator[Panel]:
         views.sort(key=lambda view: view[0][-1] != "All traces")
     caption = "How far the hit ratio moves between a parameter's best and worst value, with all else equal."
     yield Panel("importance", "Which parameters matter", caption, ("Policy", "Trace"), matter)
-    caption = "Only points that differ in nothing else are compared. The values are in order, not to scale."
+    caption = "A mean over all settings of the other parameters. The values are in order, not to scale."
     yield Panel("effect", "The effect of one parameter", caption, ("Policy", "Parameter", "Trace"), effects)
     caption = "Mean change over the cases. Where other parameters vary too, a cell shows their best setting."
     yield Panel("heat-map", "Two parameters together", caption, ("Policy", "Pair", "Trace"), maps)
@@ -227,7 +224,7 @@ def _costs(store: Store) -> Iterator[Panel]:
     yield Panel(
         "penalty",
         "Penalty against cache size",
-        "A late access pays a penalty, by its priority. Lower is better. Priority 0 is the highest.",
+        "A late access pays a penalty, and more the higher its priority. Priority 0 is the highest.",
         _SIZE_CONTROLS,
         _size_views(store, ["penalty", *by_priority, "mean_latency"]),
     )
@@ -241,14 +238,15 @@ def _costs(store: Store) -> Iterator[Panel]:
 
 
 def _l2arc(store: Store) -> Iterator[Panel]:
-    traces = list(tables.l2arc(store)["trace"].unique()) if store.has("l2_size") else []
+    rows = store.attach(store.scores, "l2_size").query("l2_size > 0")
     caption = (
-        "Up and to the left is better. An L2ARC hit is a miss of the ARC, so no other section counts it."
+        "For one size of ARC. Up and to the left is better; hover for a dot's setting. An L2ARC hit is a "
+        "miss of the ARC, so no other section counts it."
     )
-    views: list[View] = [((trace,), partial(figures.l2arc, store, trace)) for trace in traces]
-    yield Panel("l2arc", "The L2ARC's hits against its writes", caption, ("Trace",), views)
+    views = _case_views(store, rows, figures.l2arc)
+    yield Panel("l2arc", "The L2ARC's hits against its writes", caption, _CASE_CONTROLS, views)
     caption = "The net gain is the hits of ARC and L2ARC together, less those of the same ARC with no L2ARC."
-    views = [((trace,), partial(tables.l2arc, store, trace)) for trace in traces]
+    views = [((trace,), partial(tables.l2arc, store, trace)) for trace in rows["trace"].unique()]
     yield Panel("l2arc-table", "Is an L2ARC worth it?", caption, ("Trace",), views)
 
 

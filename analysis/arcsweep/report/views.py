@@ -30,6 +30,7 @@ _FORMATS = {
 _HEADINGS = {
     "size_spec": "As given",
     "deviation": "Deviation (points)",
+    "penalty_share": "Penalty (% of the highest)",
     "min_hit_ratio": "min (%)",
     "arc_hit_ratio": "ARC hits (%)",
     "l2_hit_ratio": "L2ARC hits (%)",

@@ -56,12 +56,12 @@ def hits_by_tier(store: Store, trace: str, size: int | str) -> pd.DataFrame:
     return finished(ordered, ["policy", "setting", "priority", "tier", "hits", "hit_ratio"])
 
 
-def l2arc(store: Store, trace: str | None = None) -> pd.DataFrame:
+def l2arc(store: Store, trace: str | None = None, size: int | str | None = None) -> pd.DataFrame:
     """Each point with an L2ARC: its hits and writes, and the net gain over the same ARC without one.
 
     The gain is net because the L2ARC's headers take RAM from the ARC.
     """
-    rows = store.narrow(store.scores, trace=trace)
+    rows = store.narrow(store.scores, trace=trace, size=size)
     rows = store.attach(rows, "l2_size", "l2_hits", "l2_hit_ratio", "l2_bytes_written").dropna(
         subset="l2_size"
     )
@@ -69,6 +69,7 @@ def l2arc(store: Store, trace: str | None = None) -> pd.DataFrame:
     same_arc = [rows["case"], *(store.points[name].loc[rows.index] for name in others)]
     without = rows["hit_ratio"].where(rows["l2_size"] == 0).groupby(same_arc, dropna=False).transform("first")
     added = {
+        "capacity_mib": rows["l2_size"] / 2**20,
         "arc_hit_ratio": rows["hit_ratio"],
         "l2_hit_ratio": rows["l2_hit_ratio"],
         "net_gain_points": 100 * (rows["hit_ratio"] + rows["l2_hit_ratio"] - without),
