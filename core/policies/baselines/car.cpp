@@ -8,23 +8,20 @@ class Car : public TwoClocks {
  public:
   using TwoClocks::TwoClocks;
 
-  void access(const Access& access, Ledger& ledger) {
-    if (hit(access, ledger)) return;
-    const PageLists::List history = lists.list_of(access.page);
-    if (full()) {
-      ledger.evict(replace());
-      if (history == PageLists::none) replace_history();
-    }
-    if (history == PageLists::none) {
-      lists.push(t1, access.page);
-    } else {
-      adapt(history, size(history == b1 ? b2 : b1));
-      lists.move(t2, access.page);
-    }
-    ledger.insert(access);
-  }
+  void access(const Access& access, Ledger& ledger) { serve(*this, access, ledger); }
 
  private:
+  friend TwoClocks;
+
+  void insert(Page page, PageLists::List history) {
+    if (history == PageLists::none) {
+      lists.push(t1, page);
+    } else {
+      adapt(history, size(history == b1 ? b2 : b1));
+      lists.move(t2, page);
+    }
+  }
+
   Page replace() {
     while (true) {
       const PageLists::List clock = t1_at_target() ? t1 : t2;

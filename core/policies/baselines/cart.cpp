@@ -9,26 +9,23 @@ class Cart : public TwoClocks {
  public:
   using TwoClocks::TwoClocks;
 
-  void access(const Access& access, Ledger& ledger) {
-    if (hit(access, ledger)) return;
-    const PageLists::List history = lists.list_of(access.page);
-    if (full()) {
-      ledger.evict(replace());
-      if (history == PageLists::none) replace_history();
-    }
-    bits[access.page].long_term = history != PageLists::none;
+  void access(const Access& access, Ledger& ledger) { serve(*this, access, ledger); }
+
+ private:
+  friend TwoClocks;
+
+  void insert(Page page, PageLists::List history) {
+    bits[page].long_term = history != PageLists::none;
     if (history == PageLists::none) {
-      lists.push(t1, access.page);
+      lists.push(t1, page);
       ++n_short_;
     } else {
       adapt(history, history == b1 ? n_short_ : n_long());
-      lists.move(t1, access.page);
+      lists.move(t1, page);
       if (history == b2) raise_q();
     }
-    ledger.insert(access);
   }
 
- private:
   [[nodiscard]] std::int64_t n_long() const { return size(t1) + size(t2) - n_short_; }
 
   void raise_q() {

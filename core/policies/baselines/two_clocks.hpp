@@ -33,15 +33,23 @@ class TwoClocks {
   [[nodiscard]] std::int64_t size(PageLists::List list) const {
     return static_cast<std::int64_t>(lists.size(list));
   }
-  [[nodiscard]] bool full() const { return size(t1) + size(t2) == c; }
   [[nodiscard]] bool t1_at_target() const { return static_cast<double>(size(t1)) >= std::max(1.0, p); }
 
-  // Whether the access is a hit, which only sets the page's reference bit.
-  bool hit(const Access& access, Ledger& ledger) {
-    if (lists.list_of(access.page) > t2) return false;
-    bits[access.page].referenced = true;
-    ledger.hit(access);
-    return true;
+  // One access. The policies differ in three steps of a miss: replace, replace_history and insert.
+  template <class Steps>
+  void serve(Steps& steps, const Access& access, Ledger& ledger) {
+    const PageLists::List found = lists.list_of(access.page);
+    if (found == t1 || found == t2) {
+      bits[access.page].referenced = true;
+      ledger.hit(access);
+      return;
+    }
+    if (size(t1) + size(t2) == c) {
+      ledger.evict(steps.replace());
+      if (found == PageLists::none) steps.replace_history();
+    }
+    steps.insert(access.page, found);
+    ledger.insert(access);
   }
 
   // Moves p in favour of the history list that was hit, the further the smaller it is beside `weight` pages.
