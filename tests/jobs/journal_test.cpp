@@ -1,5 +1,6 @@
 #include "jobs/journal.hpp"
 
+#include <algorithm>
 #include <csignal>
 #include <fstream>
 #include <thread>

@@ -1,0 +1,164 @@
+"""How a sweep scales: with threads, with ranks, to a million points, and to a large team."""
+
+import os
+import re
+import subprocess
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from harness import Bench, Measurement, Scoreboard, benchmark, fastest, measure
+
+MPIRUN = [
+    "mpirun",
+    "--bind-to",
+    "none",
+    "--oversubscribe",
+    *(["--allow-run-as-root"] if os.geteuid() == 0 else []),
+]
+
+# Points from a few milliseconds to about a second, none of which shares work with another.
+UNEVEN = """
+sizes = {{ from = 1_000, to = 500_000, steps = 12, scale = "log" }}
+[[trace]]
+path = "{P12}"
+[[trace]]
+path = "{OLTP}"
+[[policy]]
+name = ["arc", "fifo", "lfu", "lirs", "2q", "mq", "car", "s3-fifo", "lru-2"]
+"""
+
+TINY = """
+sizes = {{ from = 1, to = 1_000, steps = 1_000 }}
+[[trace]]
+generate = "zipf"
+objects = 50
+accesses = 100
+[[policy]]
+name = "random"
+seed = {{ from = 1, to = {thousands}, steps = {thousands} }}
+"""
+
+ONE_LONG_POINT = """
+sizes = ["50%"]
+[[trace]]
+generate = "zipf"
+objects = 2_000_000
+accesses = 30_000_000
+[[policy]]
+name = "lru-2"
+"""
+
+
+@dataclass(frozen=True)
+class CoordinatorLoad:
+    """As rank 0 reports it."""
+
+    busy_seconds: float
+    points: int
+    slices_sent: int
+
+
+def prepare(bench: Bench, name: str, text: str) -> Path:
+    """Writes a grid and imports its traces, which is no part of what is measured."""
+    grid = bench.scratch / f"{name}.toml"
+    grid.write_text(text)
+    measure([bench.program, "--grid", grid, "--dry-run"])
+    return grid
+
+
+def fresh_run(bench: Bench, grid: Path, ranks: int, threads: int) -> list[str]:
+    """The command that runs a grid from the start."""
+    grid.with_name("results.h5").unlink(missing_ok=True)
+    launcher = [*MPIRUN, "-np", str(ranks)] if ranks > 1 else []
+    return [*launcher, str(bench.program), "--grid", str(grid), "--threads", str(threads), "--quiet"]
+
+
+def timed(bench: Bench, grid: Path, ranks: int, threads: int) -> Measurement:
+    return fastest([measure(fresh_run(bench, grid, ranks, threads)) for _ in range(bench.repeats)])
+
+
+def speed_up(bench: Bench, board: Scoreboard, uneven: Path) -> None:
+    one = timed(bench, uneven, 1, 1).seconds
+    for what, ranks, threads in (("2 threads", 1, 2), ("2 ranks", 2, 1)):
+        two = timed(bench, uneven, ranks, threads).seconds
+        board.at_least(f"{what} against one, uneven points", one / two, 1.8, f"{one:.1f} s, {two:.1f} s")
+
+
+def cpu_seconds_of_children(parent: int) -> dict[str, float]:
+    """Of their main threads, which wait and poll, by process id."""
+    seconds = {}
+    for folder in Path("/proc").glob("[0-9]*"):
+        try:
+            if int((folder / "stat").read_text().rpartition(")")[2].split()[1]) == parent:
+                seconds[folder.name] = int((folder / "schedstat").read_text().split()[0]) / 1e9
+        except OSError:
+            continue
+    return seconds
+
+
+def waiting(bench: Bench, board: Scoreboard) -> None:
+    """Three ranks and one point: two ranks have nothing to do, and rank 0's main thread waits too."""
+    samples = []
+    with subprocess.Popen(fresh_run(bench, prepare(bench, "long", ONE_LONG_POINT), 3, 1)) as launcher:
+        journal = bench.scratch / "results.h5.journal"
+        while launcher.poll() is None:
+            # The journal is there from the start of the replay to its end.
+            sample = time.perf_counter(), cpu_seconds_of_children(launcher.pid)
+            if journal.exists():
+                samples.append(sample)
+            time.sleep(0.2)
+    if launcher.returncode != 0:
+        raise RuntimeError(f"the sweep exited with {launcher.returncode}")
+    (start, before), (end, after) = samples[1], samples[-2]
+    share = max(after[rank] - before[rank] for rank in before) / (end - start)
+    board.at_most(
+        "a waiting rank's CPU, % of a core", 100 * share, 2, f"the busiest, over {end - start:.1f} s"
+    )
+
+
+def million(bench: Bench, board: Scoreboard) -> None:
+    small, large = (
+        timed(bench, prepare(bench, "tiny", TINY.format(thousands=count)), 1, 2) for count in (100, 1000)
+    )
+    detail = f"{small.seconds:.1f} s, {large.seconds:.1f} s"
+    board.at_most("time of 1,000,000 tiny points against 100,000", large.seconds / small.seconds, 12, detail)
+    detail = f"{small.peak_mib:.0f} MiB, {large.peak_mib:.0f} MiB"
+    board.at_most("their peak memory", large.peak_mib / small.peak_mib, 12, detail)
+
+
+def coordinator_load(bench: Bench, grid: Path) -> CoordinatorLoad:
+    environment = os.environ | {"ARCSWEEP_COORDINATOR_LOAD": "1"}
+    done = subprocess.run(
+        fresh_run(bench, grid, 2, 1), env=environment, capture_output=True, text=True, check=True
+    )
+    ((seconds, points, sent),) = re.findall(r"([\d.]+) s busy, (\d+) points, .* (\d+) of them", done.stderr)
+    return CoordinatorLoad(float(seconds), int(points), int(sent))
+
+
+def coordinator(bench: Bench, board: Scoreboard, uneven: Path) -> None:
+    """Both costs are upper bounds: each is charged with all that the coordinator did in its run."""
+    load = coordinator_load(bench, uneven)
+    slice_seconds = load.busy_seconds / load.slices_sent
+    board.note(
+        "coordinator's CPU for a slice, microseconds", slice_seconds * 1e6, f"{load.slices_sent} slices"
+    )
+    load = coordinator_load(bench, prepare(bench, "tiny", TINY.format(thousands=1000)))
+    point_seconds = load.busy_seconds / load.points
+    board.note("coordinator's CPU for a point, microseconds", point_seconds * 1e6, f"{load.points:,} points")
+    board.at_least(
+        "ranks that it feeds, each taking a slice a second", 1 / (slice_seconds + point_seconds), 1000
+    )
+
+
+def main() -> None:
+    with benchmark(__doc__) as (bench, board):
+        uneven = prepare(bench, "uneven", UNEVEN.format(P12=bench.trace("P12"), OLTP=bench.trace("OLTP")))
+        speed_up(bench, board, uneven)
+        waiting(bench, board)
+        million(bench, board)
+        coordinator(bench, board, uneven)
+
+
+if __name__ == "__main__":
+    main()
