@@ -48,7 +48,9 @@ std::string scalar_text(const toml::node& value) {
   if (const auto* integer = value.as_integer()) return std::to_string(integer->get());
   if (const auto* real = value.as_floating_point()) {
     const std::string text = fmt::to_string(real->get());
-    return text.find_first_not_of("-0123456789") == std::string::npos ? text + ".0" : text;
+    // 1.0 may mean a share, and must not pass for 1; 1e6 can only mean a million.
+    const bool looks_whole = text.find_first_not_of("-0123456789") == std::string::npos;
+    return looks_whole && real->get() < 1000 ? text + ".0" : text;
   }
   std::ostringstream text;
   text << toml::node_view(value);

@@ -17,7 +17,7 @@ namespace {
 
 using namespace std::string_view_literals;
 
-constexpr std::size_t largest_grid_bytes = std::size_t{16} << 20;
+constexpr std::size_t largest_grid_bytes = std::size_t{8} << 20;
 constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
 
 std::string read_grid_bytes(const std::filesystem::path& path) {
@@ -27,7 +27,7 @@ std::string read_grid_bytes(const std::filesystem::path& path) {
   while (file.read(block.data(), block.size()).gcount() > 0) {
     bytes.append(block.data(), static_cast<std::size_t>(file.gcount()));
     if (bytes.size() > largest_grid_bytes) {
-      throw InputError({path.string()}, "this file is over 16 MiB, too large for a grid",
+      throw InputError({path.string()}, "this file is over 8 MiB, too large for a grid",
                        "Give the TOML file that describes the sweep; write long lists as ranges.");
     }
   }

@@ -64,6 +64,11 @@ void match_units(RangeEnd& end, const RangeEnd& other) {
     end = {end.value / 100, other.unit};
 }
 
+bool is_logarithmic(const Node& table) {
+  const Node* scale = table.find("scale");
+  return scale != nullptr && scale->as_option().choice({"linear", "log"}) == 1;
+}
+
 bool nearly_whole(double value) { return std::abs(value - std::round(value)) <= 1e-11 * std::abs(value); }
 
 // Without an exponent, which shares do not take, and without the noise of binary fractions.
@@ -76,6 +81,12 @@ std::string plain_decimal(double value, int digits) {
   return text;
 }
 
+// Exact if that is short, as 0.5078125 is; otherwise rounded.
+std::string short_decimal(double value, int digits) {
+  std::string exact = plain_decimal(value, 14);
+  return exact.size() <= 10 ? exact : plain_decimal(value, digits);
+}
+
 std::string spell_share(double share, int digits) {
   if (share == 0) return "0";
   // A third has no exact decimal, and 0.333333c would be another point than c/3.
@@ -84,7 +95,7 @@ std::string spell_share(double share, int digits) {
     const auto taken = std::llround(share * parts);
     return fmt::format("{}c/{}", taken == 1 ? "" : std::to_string(taken), parts);
   }
-  const std::string factor = plain_decimal(share, digits);
+  const std::string factor = short_decimal(share, digits);
   return factor == "1" ? "c" : factor + "c";
 }
 
@@ -95,12 +106,12 @@ std::string spell_multiple(double value, std::span<const Multiple> multiples, st
   if (value == 0) return "0";
   for (const Multiple& multiple : multiples) {
     const double count = value / multiple.factor;
-    if (count < 10'000 && std::fmod(value, multiple.factor) == 0)
+    if ((count < 10'000 || multiple.factor > 1000) && std::fmod(value, multiple.factor) == 0)
       return fmt::format("{}{}", count, multiple.name);
   }
   std::size_t chosen = 0;
   while (value < multiples[chosen].factor) chosen += stride;
-  return plain_decimal(value / multiples[chosen].factor, digits).append(multiples[chosen].name);
+  return short_decimal(value / multiples[chosen].factor, digits).append(multiples[chosen].name);
 }
 
 }  // namespace
@@ -123,21 +134,24 @@ Range::Range(const Node& table, bool whole) : whole_(whole) {
   steps_ = parse_whole(range_key(table, "steps").scalar("5")).value_or(0);
   if (steps_ < (from_ == to_ ? 1 : 2))
     table.refuse("steps must be a whole number of at least 2", "It counts the values, both ends included.");
-  if (const Node* scale = table.find("scale")) {
-    const std::string name = lower_case(scale->scalar(R"("log")"));
-    logarithmic_ = name == "log";
-    if (!logarithmic_ && name != "linear")
-      table.refuse("unknown scale " + in_quotes(name),
-                   suggest(name, std::array<std::string_view, 2>{"linear", "log"}));
+  if (whole && unit_ == Unit::none && std::max(from_, to_) <= 1 && steps_ > 2) {
+    table.refuse("its values are whole numbers, and there are none between the ends of this range",
+                 R"(For shares, write the ends as percentages or shares of c: from = 0, to = "100%".)");
   }
-  if (logarithmic_ && (from_ <= 0 || to_ <= 0))
+  logarithmic_ = is_logarithmic(table);
+  if (logarithmic_ && (from_ <= 0 || to_ <= 0)) {
     table.refuse("a logarithmic range cannot reach 0",
                  "Give two positive ends; 0 can go beside the range, in a list.");
-  // Enough to tell neighbours apart, with three to spare.
+  }
+  digits_ = digits_needed();
+}
+
+// Enough to tell neighbours apart, with three to spare.
+int Range::digits_needed() const {
   const double span = logarithmic_ ? std::abs(std::log(to_ / from_))
                                    : std::abs(to_ - from_) / std::max(std::abs(from_), std::abs(to_));
   const double needed = span > 0 ? std::ceil(std::log10(static_cast<double>(steps_) / span)) + 3 : 0;
-  digits_ = static_cast<int>(std::clamp(needed, logarithmic_ ? 4.0 : 6.0, 15.0));
+  return static_cast<int>(std::clamp(needed, logarithmic_ ? 4.0 : 6.0, 15.0));
 }
 
 std::string Range::operator[](std::uint64_t step) const {
@@ -152,7 +166,7 @@ std::string Range::operator[](std::uint64_t step) const {
 std::string Range::spell(double value) const {
   switch (unit_) {
     case Unit::percent:
-      return plain_decimal(value, digits_) + "%";
+      return short_decimal(value, digits_) + "%";
     case Unit::share:
       return spell_share(value, digits_);
     case Unit::bytes:
@@ -162,7 +176,7 @@ std::string Range::spell(double value) const {
     case Unit::none:
       break;
   }
-  return whole_ ? fmt::format("{:.0f}", std::round(value)) : plain_decimal(value, digits_);
+  return whole_ ? fmt::format("{:.0f}", std::round(value)) : short_decimal(value, digits_);
 }
 
 }  // namespace arcsweep

@@ -19,6 +19,7 @@ class Range {
   enum class Unit : std::uint8_t { none, percent, share, bytes, duration };
 
  private:
+  [[nodiscard]] int digits_needed() const;
   [[nodiscard]] std::string spell(double value) const;
 
   std::string first_;

@@ -15,15 +15,15 @@ namespace {
 // The places of axes in Grid::axes().
 enum AxisPlace : std::uint8_t { size_place, warmup_place, rate_place, first_parameter_place };
 
+// A fault inside a trace's file is named after the grid's line that led there.
 TraceFile open_grid_trace(const Grid& grid, const GridTrace& trace, const Notify& notify) {
   try {
     return open_source(trace.source, grid.import_folder, notify);
   } catch (const InputError& error) {
-    if (std::string_view(error.what()).starts_with(grid.path.string() + ":")) throw;
-    const Location& where = trace.source.where;
-    const std::string_view message = error.what();
-    throw InputError(where, std::string(message.substr(0, message.size() - error.remedy().size() - 3)),
-                     error.remedy());
+    const std::string message = error.what();
+    if (message.starts_with(grid.path.string() + ":")) throw;
+    const std::string place = message.substr(0, message.rfind(error.cause()));
+    throw InputError(trace.source.where, place + error.cause(), error.remedy());
   }
 }
 

@@ -1,6 +1,7 @@
 #include "sweep/run/messages.hpp"
 
 #include <algorithm>
+#include <csignal>
 #include <cstdio>
 
 #include <fmt/format.h>
@@ -39,6 +40,12 @@ void tell_misfits(const Plan& plan, const Agenda& agenda, std::uint64_t memory_b
     return plan.describe(misfit.point) + " " + misfit_error(misfit, memory_bytes);
   });
   tell("  Raise --memory, or run fewer ranks on a node.");
+}
+
+void tell_stopped(int signal, std::size_t points_done, std::size_t points) {
+  tell(fmt::format("sweep: {}, with {} of {} done and saved\n  Run the same command again to go on.",
+                   signal == SIGINT ? "interrupted" : "told to stop", grouped(points_done),
+                   counted(points, "point")));
 }
 
 void tell_failures(const Plan& plan, std::vector<Recorder::Failure> failures) {

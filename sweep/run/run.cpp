@@ -1,5 +1,3 @@
-#include <csignal>
-
 #include <fmt/format.h>
 
 #include "sweep/command.hpp"
@@ -45,19 +43,17 @@ class GridRun {
     Recorder recorder(plan, agenda, writer);
     for (const Agenda::Misfit& misfit : agenda.misfits)
       recorder.finish(misfit.point, {.error = misfit_error(misfit, limits_.memory_bytes)});
-    if (const int signal = replay(plan, agenda, recorder);
-        signal != 0 && recorder.finished() < agenda.to_run()) {
+    const int signal = replay(plan, agenda, recorder);
+    if (signal != 0 && recorder.finished() < agenda.to_run()) {
       recorder.sync();
-      tell(fmt::format("sweep: {}; {} of {} are kept for {}\n  Run the same command again to go on.",
-                       signal == SIGINT ? "interrupted" : "told to stop",
-                       grouped(agenda.done + recorder.finished() - recorder.failures().size()),
-                       counted(agenda.points.size(), "point"), output_.string()));
+      tell_stopped(signal, agenda.done + recorder.finished() - recorder.failures().size(),
+                   agenda.points.size());
       if (writer.store().rows().size() <= most_rows_saved_on_signal) recorder.save();
       return 1;
     }
     recorder.save();
     if (!request_.quiet) print_closing_table(writer.store(), recorder.rows(), output_);
-    note(fmt::format("Results are in {}; see them with: sweep show {}", output_.string(),
+    note(fmt::format("Results are in {}; for every row: sweep show {}", output_.string(),
                      shell_word(output_.string())));
     tell_failures(plan, recorder.failures());
     return recorder.failures().empty() ? 0 : 1;
@@ -71,9 +67,7 @@ class GridRun {
   [[nodiscard]] Plan make_plan() const {
     Plan plan(grid_, [this](const std::string& message) { note(message); });
     if (plan.partly_priced())
-      note(
-          "Only points with tiers get a penalty and a latency. To price them all, add a line [cost] to the "
-          "grid.");
+      note("Note: only points with tiers are priced; a line [cost] in the grid prices all");
     return plan;
   }
 
@@ -87,7 +81,7 @@ class GridRun {
   int replay(const Plan& plan, Agenda& agenda, Recorder& recorder) {
     const std::string all = counted(agenda.points.size(), "point");
     if (agenda.to_run() == 0)
-      note(fmt::format("Nothing to run: {} of {} done already.", grouped(agenda.done), all));
+      note(fmt::format("Nothing to run: {} of {} done already", grouped(agenda.done), all));
     if (agenda.tasks.empty()) return 0;
     note(fmt::format("Running {}{} on {}",
                      agenda.done == 0 ? "" : "the remaining " + grouped(agenda.to_run()) + " of ", all,

@@ -24,7 +24,7 @@ std::string bytes_text(std::uint64_t bytes) {
   double count = static_cast<double>(bytes) / 1024;
   std::size_t unit = 0;
   for (; count >= 1024; count /= 1024) ++unit;
-  return fmt::format("{:.{}f} {}", count, count < 100 ? 1 : 0, units.at(unit));
+  return fmt::format("{:.{}g} {}", count, count < 999 ? 3 : 4, units.at(unit));
 }
 
 std::string seconds_text(double seconds) {
