@@ -13,7 +13,7 @@ int import_command(const Arguments& arguments);
 int info_command(const Arguments& arguments);
 int show_command(const Arguments& arguments);
 int policies_command(const Arguments& arguments);
-[[gnu::weak]] int submit_command(const Arguments& arguments);
+int submit_command(const Arguments& arguments);
 int merge_command(const Arguments& arguments);
 
 }  // namespace arcsweep

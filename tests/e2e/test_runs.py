@@ -159,8 +159,8 @@ def test_a_point_that_cannot_fit_is_named_first_and_runs_once_it_can(study):
     assert contents(study.store) == contents(study.folder / "fresh.h5")
 
 
-def test_merged_shards_are_the_store_of_one_run(mixed, sweep, study):
-    study.grid.write_text(MIXED)
+def test_merged_shards_are_the_store_of_one_run(sweep, study):
+    study.run(MIXED, "--output", study.folder / "whole.h5")
     for number, flags in ((1, ["--threads", 1]), (2, ["--threads", 3]), (3, ["--no-sharing"])):
         study.run(None, "--shard", f"{number}/3", *flags)
     parts = sorted(study.folder.glob("results.shard-?-of-3.h5"))
@@ -170,7 +170,7 @@ def test_merged_shards_are_the_store_of_one_run(mixed, sweep, study):
         f"{2 * MIXED_POINTS // 3} of {MIXED_POINTS}" in sweep("merge", *parts[1:], "-o", study.store).stderr
     )
     assert "complete" in sweep("merge", parts[0], parts[1], "-o", study.store).stderr
-    assert contents(study.store) == contents(mixed.store)
+    assert contents(study.store) == contents(study.folder / "whole.h5")
     assert "Nothing to run" in study.run(None, "--shard", "1/2").stderr
 
 

@@ -1,7 +1,7 @@
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "io/store/columns.hpp"
-#include "sweep/filter.hpp"
+#include "sweep/commands/filter.hpp"
 #include "sweep/options.hpp"
 #include "sweep/run/messages.hpp"
 #include "sweep/stored.hpp"

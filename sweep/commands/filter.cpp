@@ -1,4 +1,4 @@
-#include "sweep/filter.hpp"
+#include "sweep/commands/filter.hpp"
 
 #include <algorithm>
 #include <array>
