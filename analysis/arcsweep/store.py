@@ -31,6 +31,7 @@ class Store:
         self.points = points
         """Every column, as from `load`; the index is the row's position in the file."""
         self._spelled = _parse_settings(points["settings"].unique().tolist(), contents.parameters)
+        self._references: dict[str, pd.DataFrame] = {}
         self._axes: dict[str, pd.DataFrame] = {}
 
     def where(self, **wanted: object) -> "Store":
@@ -64,7 +65,9 @@ class Store:
         points = self.points
         keys = list(zip(points["policy"].tolist(), points["settings"].tolist(), strict=True))
         split = {key: self._split_settings(*key) for key in dict.fromkeys(keys)}
-        scores = pd.DataFrame([split[key] for key in keys], points.index, ["setting", "changes", "pricing"])
+        scores = pd.DataFrame(
+            [split[key] for key in keys], points.index, ["setting", "changes", "distance", "pricing"]
+        )
         priced = points["penalty"].notna() if "penalty" in points else pd.Series(False, points.index)
         traces = _qualified_traces(points, scores.pop("pricing").where(priced))
         scores = scores.assign(
@@ -80,12 +83,15 @@ class Store:
         cases = scores.groupby(["trace", "size"], observed=True)
         return scores.assign(case=cases.ngroup(), size_spec=cases["size_spec"].transform("first"))
 
-    def _split_settings(self, policy: str, settings: str) -> tuple[str, int, str]:
-        own: list[str] = []
-        pricing: list[str] = []
-        for name, value in self._spelled[settings].items():
-            (own if name in self.contents.defaults[policy] else pricing).append(f"{name}={value}")
-        return " ".join(own), len(own), " ".join(pricing)
+    def _split_settings(self, policy: str, settings: str) -> tuple[str, int, float, str]:
+        spelled, defaults = self._spelled[settings], self.contents.defaults[policy]
+        own = [name for name in spelled if name in defaults]
+        return (
+            " ".join(f"{name}={spelled[name]}" for name in own),
+            len(own),
+            sum(_distance(spelled[name], defaults[name]) for name in own),
+            " ".join(f"{name}={value}" for name, value in spelled.items() if name not in defaults),
+        )
 
     @cached_property
     def traces(self) -> list[str]:
@@ -98,7 +104,13 @@ class Store:
     @cached_property
     def reference(self) -> pd.DataFrame:
         """The scores of one setting a policy: its defaults or, if never run, the setting nearest to them."""
-        return plainest(self.scores)
+        return _plainest(self.scores)
+
+    def reference_with(self, column: str) -> pd.DataFrame:
+        """Like `reference`, among the points that have a value in this column, which is attached."""
+        if column not in self._references:
+            self._references[column] = _plainest(self.attach(self.scores, column).dropna(subset=column))
+        return self._references[column]
 
     @cached_property
     def reference_settings(self) -> dict[str, str]:
@@ -188,12 +200,20 @@ class Store:
         return str(self.points.at[self.narrow(self.scores, trace=trace).index[0], column])
 
 
-def plainest(scores: pd.DataFrame) -> pd.DataFrame:
-    """The rows of one setting a policy: that with the fewest changes and, of those, the most cases."""
+def _plainest(scores: pd.DataFrame) -> pd.DataFrame:
+    """The rows of one setting a policy: that with the fewest changes, then most cases, then least distance."""
     settings = scores.groupby(["policy", "setting"], observed=True)["changes"]
     ranks = scores.assign(number=settings.ngroup(), cases=-settings.transform("size"))
-    chosen = ranks.sort_values(["changes", "cases"]).drop_duplicates("policy")["number"]
+    chosen = ranks.sort_values(["changes", "cases", "distance"]).drop_duplicates("policy")["number"]
     return scores[ranks["number"].isin(chosen)]
+
+
+def _distance(spelling: str, default: str) -> float:
+    """How far a value is from its default: relatively for plain numbers, and otherwise 1."""
+    try:
+        return abs(float(spelling) - float(default)) / (abs(float(default)) or 1)
+    except ValueError:
+        return 1
 
 
 def _natural(text: str) -> list[Any]:

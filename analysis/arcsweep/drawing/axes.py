@@ -16,13 +16,24 @@ def shortened(text: str, most: int = 44) -> str:
     return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
 
 
-def evenly(count: int, most: int = MOST_LINE_POINTS) -> NDArray[np.intp]:
+def evenly(count: int, most: int) -> NDArray[np.intp]:
     """Up to `most` evenly spaced indices below `count`, with the first and the last."""
     return np.unique(np.linspace(0, count - 1, min(count, most)).round().astype(np.intp))
 
 
+def along(places: Numbers) -> NDArray[np.intp]:
+    """The indices of as many of these rising places as a line can show, spread evenly along the axis."""
+    if len(places) <= MOST_LINE_POINTS:
+        return np.arange(len(places))
+    return np.unique(np.searchsorted(places, np.linspace(places[0], places[-1], MOST_LINE_POINTS)))
+
+
 def thinning_note(count: int) -> str:
-    return f"Lines show {MOST_LINE_POINTS:,} of up to {count:,} points." if count > MOST_LINE_POINTS else ""
+    return (
+        f"Lines show at most {MOST_LINE_POINTS:,} of their {count:,} points."
+        if count > MOST_LINE_POINTS
+        else ""
+    )
 
 
 def distinct_dots(x: Numbers, y: Numbers, cells: int = 60) -> NDArray[np.intp]:
@@ -54,13 +65,25 @@ def size_axis(unit: str, sizes: ArrayLike, spellings: Sequence[str]) -> Axis:
         plain = spelling.replace("_", "").isdigit() or len(spelling) > 8
         labels[size] = _count(size) + ("" if plain else f"\n{spelling}")
     log = bool(labels) and max(labels) >= 8 * min(labels)
+    if len(labels) > 30:  # Too many to name, so round numbers serve better.
+        low, high = min(labels), max(labels)
+        labels = {mark: _count(mark) for mark in _round_numbers(low, high, log) if low <= mark <= high}
     place = math.log if log else float
-    gap = (place(max(labels)) - place(min(labels))) / 11 if labels else 0
+    gap = (place(max(labels)) - place(min(labels))) / 12 if labels else 0
     ticks: dict[float, str] = {}
     for size, label in labels.items():
         if not ticks or place(size) - place(max(ticks)) >= gap:
             ticks[size] = label
     return Axis(f"Cache size ({unit}{', log scale' if log else ''})", ticks, log)
+
+
+def _round_numbers(low: float, high: float, log: bool) -> list[float]:
+    digits = (1,) if log and high > 1000 * low else (1, 2, 5)
+    ladder = [float(digit * 10**power) for power in range(19) for digit in digits]
+    if log:
+        return ladder
+    step = next(step for step in ladder if step >= (high - low) / 8)
+    return [step * multiple for multiple in range(int(low // step), int(high // step) + 1)]
 
 
 def _count(value: float) -> str:

@@ -3,23 +3,27 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from arcsweep.drawing.axes import evenly
+from arcsweep.drawing.axes import along
 from arcsweep.drawing.chart import Series, numbers
 from arcsweep.drawing.style import Style
 
 MOST_MARKERS = 30
 
 
-def line(name: str, x: ArrayLike, y: ArrayLike, style: Style, notes: list[str] | None = None) -> Series:
-    """A line that stays legible: with no markers if it has many points, and a dot if it has but one."""
+def line(
+    name: str, x: ArrayLike, y: ArrayLike, style: Style, notes: list[str] | None = None, *, log: bool = False
+) -> Series:
+    """A line along rising `x` that stays legible: no markers if it has many points, a dot if it has one."""
     xs, ys = numbers(x), numbers(y)
-    kept = evenly(len(xs))
+    if len(xs) == 1:
+        return Series(name, xs, ys, style, "dots", notes, marker_size=11)
+    kept = along(np.log(xs) if log else xs)
     style = style if len(xs) <= MOST_MARKERS else replace(style, marker=None)
-    kept_notes = [notes[index] for index in kept] if notes else None
-    return Series(name, xs[kept], ys[kept], style, "line" if len(xs) > 1 else "dots", kept_notes)
+    return Series(name, xs[kept], ys[kept], style, "line", [notes[at] for at in kept] if notes else None)
 
 
 def groups(table: pd.DataFrame, column: str) -> Iterator[tuple[str, pd.DataFrame]]:

@@ -14,7 +14,7 @@ from arcsweep.drawing.axes import (
 )
 from arcsweep.drawing.chart import Axis, Chart, Series, numbers
 from arcsweep.drawing.style import GREY, INK, Style, policy_style
-from arcsweep.figures.common import MOST_MARKERS, groups, highest_first, line, scope, setting_notes
+from arcsweep.figures.common import MOST_MARKERS, groups, highest_first, line, named, scope, setting_notes
 from arcsweep.store import OPTIMUM, Store
 from arcsweep.tables import compare
 
@@ -34,28 +34,30 @@ def _unit(metric: str) -> tuple[str, float]:
     return ("ms", 1000) if metric == "mean_latency" else ("bytes" if "bytes" in metric else "count", 1)
 
 
-def by_size(store: Store, trace: str, metric: str = "hit_ratio", settings: str = "default") -> Chart:
-    """Any numeric column against cache size, a line for each policy, at its "default" or "best" settings."""
+def by_size(
+    store: Store, trace: str, metric: str = "hit_ratio", settings: str = "default", minus: str | None = None
+) -> Chart:
+    """Any numeric column against cache size, a line for each policy, at its "default" or "best" settings.
+
+    `minus` names a policy whose value at its defaults is taken off, which spreads lines that lie close.
+    """
     table = compare.by_size(store, trace, metric, settings)
-    unit, scale = _unit(metric)
+    (unit, scale), what = _unit(metric), metric_name(metric)
+    if minus is not None:
+        base = store.narrow(store.reference_with(metric), trace=trace, policy=minus).set_index("size")
+        table = table.assign(**{metric: table[metric] - table["size"].map(base[metric])}).dropna()
+        unit, what = unit.replace("%", "points"), f"{what} minus {minus}'s"
+    x = size_axis(store.size_unit(trace), table["size"], table["size_spec"].tolist())
     tried = store.narrow(store.scores, trace=trace).groupby("policy", observed=True)["setting"].nunique()
     series = []
     for policy, rows in highest_first(table, metric):
-        name = f"{policy} {rows['setting'].iloc[0]}".strip()
+        name = "min (offline optimum)" if policy == OPTIMUM else named(rows)
         if settings == "best" and tried[policy] > 1:
             name = f"{policy}, best of {tried[policy]:,}"
-        elif policy == OPTIMUM:
-            name = "min (offline optimum)"
-        series.append(
-            line(name, rows["size"], scale * rows[metric], policy_style(policy), setting_notes(rows))
-        )
-    return Chart(
-        f"{metric_name(metric)} on {trace}",
-        size_axis(store.size_unit(trace), table["size"], table["size_spec"].tolist()),
-        Axis(f"{metric_name(metric)} ({unit})"),
-        series,
-        note=thinning_note(table["size"].nunique()),
-    )
+        values = scale * rows[metric]
+        series.append(line(name, rows["size"], values, policy_style(policy), setting_notes(rows), log=x.log))
+    note = thinning_note(table["size"].nunique())
+    return Chart(f"{what} on {trace}", x, Axis(f"{what} ({unit})"), series, note=note)
 
 
 def change_by_trace(store: Store, baseline: str | None = None) -> Chart:
@@ -108,7 +110,7 @@ def change_by_size(store: Store, baseline: str | None = None) -> Chart:
         series.append(replace(drawn, y_range=whiskers) if len(spread) <= MOST_MARKERS else drawn)
     return Chart(
         f"Change against {store.label(baseline)}, mean and range over traces",
-        category_axis("Cache size (pages or objects, or share of the footprint)", sizes),
+        category_axis("Cache size, as in the grid (a bare number is pages or objects)", sizes),
         _CHANGE_AXIS,
         series,
         note=thinning_note(len(sizes)),

@@ -9,7 +9,7 @@ from arcsweep import __version__
 from arcsweep.drawing.chart import FILE_FORMATS
 from arcsweep.errors import InputError
 from arcsweep.report.files import save_files
-from arcsweep.report.findings import counted
+from arcsweep.report.findings.wording import counted
 from arcsweep.report.page import write_report
 from arcsweep.store import open_store
 

@@ -9,7 +9,9 @@ from string import Template
 
 from plotly.offline import get_plotlyjs
 
-from arcsweep.report.findings import caveats, counted, findings
+from arcsweep.reader import current
+from arcsweep.report.findings import caveats, findings
+from arcsweep.report.findings.wording import counted
 from arcsweep.report.panels import Panel, sections
 from arcsweep.report.views import pack
 from arcsweep.store import Store
@@ -67,6 +69,8 @@ def _scope(store: Store) -> str:
     traces = counted(points["trace"].nunique(), "trace")
     cases = counted(store.scores["case"].nunique(), "case")
     meaning = "A case is one trace at one cache size."
+    if len(points) < (every := len(current(store.contents.rows))):
+        meaning += f" These are a selection from the store's {every:,} points."
     return f"{counted(len(points), 'point')}: {policies} on {traces}, in {cases}. {meaning}"
 
 

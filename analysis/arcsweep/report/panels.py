@@ -12,7 +12,6 @@ from arcsweep import figures, tables
 from arcsweep.drawing.chart import Chart
 from arcsweep.figures.compare import metric_name
 from arcsweep.store import OPTIMUM, Store
-from arcsweep.tables.costs import priced
 from arcsweep.tables.over_time import sampled
 from arcsweep.tables.tuning import crossed, tuned_policies
 
@@ -70,12 +69,13 @@ def _case_views(store: Store, rows: pd.DataFrame, make: Callable[[Store, str, st
     return [(key, partial(make, store, *key)) for key in keys]
 
 
-def _size_views(store: Store, metrics: list[str]) -> list[View]:
+def _size_views(store: Store, metrics: list[str], minus: str | None = None) -> list[View]:
     choices = {"Default": "default"}
     if tuned_policies(store):
         choices["Best at each size"] = "best"
+    names = {metric: metric_name(metric) + (f" minus {minus}'s" if minus else "") for metric in metrics}
     return [
-        ((trace, metric_name(metric), label), partial(figures.by_size, store, trace, metric, settings))
+        ((trace, names[metric], label), partial(figures.by_size, store, trace, metric, settings, minus))
         for metric, (label, settings) in product(filter(store.has, metrics), choices.items())
         for trace in tables.by_size(store, None, metric, settings)["trace"].unique()
     ]
@@ -87,7 +87,10 @@ def _policies(store: Store, baseline: str) -> Iterator[Panel]:
         notes.append("“Best at each size” is chosen in hindsight, and flatters a policy with many settings.")
     if OPTIMUM in store.policies and (store.points["bypasses"] > 0).any():
         notes.append("min is the ceiling only for policies that insert every miss.")
-    views = _size_views(store, ["hit_ratio", "byte_hit_ratio", "cache_writes"])
+    views = _size_views(store, ["hit_ratio"])
+    if len(store.policies) > 2:
+        views += _size_views(store, ["hit_ratio"], baseline)
+    views += _size_views(store, ["byte_hit_ratio", "cache_writes"])
     yield Panel("by-size", "Hit ratio against cache size", " ".join(notes), _SIZE_CONTROLS, views)
     rivals = [policy for policy in store.policies if policy != OPTIMUM]
     if len(rivals) < 2:
@@ -232,7 +235,7 @@ def _costs(store: Store) -> Iterator[Panel]:
         "Means over the cases that all of these have. The penalty is relative to the highest of the case."
     )
     yield _plain("penalties", "Penalty and priorities", caption, partial(tables.penalties, store))
-    views = _case_views(store, priced(store), figures.hits_by_tier)
+    views = _case_views(store, store.reference_with("penalty"), figures.hits_by_tier)
     caption = "A bar's length is the priority's hit ratio; its shades are the tiers that served the hits."
     yield Panel("tiers", "Hits by priority and tier", caption, _CASE_CONTROLS, views)
 

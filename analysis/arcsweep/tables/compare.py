@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from arcsweep.errors import require_known
-from arcsweep.store import OPTIMUM, Store, plainest
+from arcsweep.store import OPTIMUM, Store
 from arcsweep.tables.common import (
     CASE,
     best_of,
@@ -21,9 +21,10 @@ def by_size(
 ) -> pd.DataFrame:
     """One value of any numeric column for each trace, size and policy, at its "default" or "best" setting."""
     require_known("choice of settings", settings, ["default", "best"])
-    require_known("numeric column", metric, store.points.select_dtypes("number").columns)
-    rows = store.attach(store.scores, metric).dropna(subset=metric)
-    rows = store.narrow(plainest(rows) if settings == "default" else rows, trace=trace)
+    numeric = (str(name) for name, kind in store.points.dtypes.items() if kind.kind in "if")
+    require_known("numeric column", metric, numeric)
+    rows = store.narrow(store.reference_with(metric) if settings == "default" else store.scores, trace=trace)
+    rows = store.attach(rows, metric).dropna(subset=metric)
     is_cost = not metric.endswith(("hit_ratio", "hits"))
     return finished(
         best_of(rows, ["case", "policy"], metric, lowest=is_cost), [*CASE, "policy", "setting", metric]

@@ -4,7 +4,7 @@ import re
 
 import pandas as pd
 
-from arcsweep.store import Store, plainest
+from arcsweep.store import Store
 from arcsweep.tables.common import CASE, finished, in_every_case, mean_of_traces
 
 # The parameters of zfs-arc that do nothing without an L2ARC.
@@ -20,17 +20,12 @@ _L2_PARAMETERS = {
 }
 
 
-def priced(store: Store) -> pd.DataFrame:
-    """The scores of each policy's plainest setting that the cost model has priced."""
-    return plainest(store.attach(store.scores, "penalty").dropna(subset="penalty"))
-
-
 def penalties(store: Store) -> pd.DataFrame:
     """The priced policies, least penalty first, as means over the cases that all of them have.
 
     `penalty_share` is against the highest penalty in the same case.
     """
-    rows = priced(store)
+    rows = store.reference_with("penalty")
     rows = rows[rows.groupby("case")["policy"].transform("size") == rows["policy"].nunique()]
     ratios = [name for name in store.points.columns if re.fullmatch(r"priority\d+_hit_ratio", name)]
     rows = in_every_case(store.attach(rows, "mean_latency", *ratios))
@@ -43,7 +38,7 @@ def penalties(store: Store) -> pd.DataFrame:
 
 def hits_by_tier(store: Store, trace: str, size: int | str) -> pd.DataFrame:
     """In one case, the hits of each priority in each tier, also as a ratio of that priority's accesses."""
-    rows = store.narrow(priced(store), trace=trace, size=size)
+    rows = store.narrow(store.reference_with("penalty"), trace=trace, size=size)
     points = store.points.loc[rows.index]
     table = []
     for name in points.columns:
