@@ -201,7 +201,7 @@ class Store:
 
 
 def _plainest(scores: pd.DataFrame) -> pd.DataFrame:
-    """The rows of one setting a policy: that with the fewest changes, then most cases, then least distance."""
+    """The rows of one setting a policy: fewest changes first, then most cases, then least distance."""
     settings = scores.groupby(["policy", "setting"], observed=True)["changes"]
     ranks = scores.assign(number=settings.ngroup(), cases=-settings.transform("size"))
     chosen = ranks.sort_values(["changes", "cases", "distance"]).drop_duplicates("policy")["number"]
