@@ -90,10 +90,10 @@ int import_command(const Arguments& arguments) {
   const auto output = (*given)["output"].as<std::string>();
   const TraceSummary summary = import_trace(source_given(*given, options), output);
   const auto format = summary.settings.find("format");
-  std::cerr << fmt::format("{}: {} accesses to {} {}{}; rows skipped: {}\n", output, summary.shape.accesses,
-                           summary.shape.footprint, summary.shape.page_bytes == 0 ? "objects" : "pages",
-                           format == summary.settings.end() ? "" : ", read as " + format->second,
-                           describe_skipped(summary));
+  std::cerr << fmt::format(
+      "{}: {} accesses ({} writes) to {} {}{}; rows skipped: {}\n", output, summary.shape.accesses,
+      summary.shape.writes, summary.shape.footprint, summary.shape.page_bytes == 0 ? "objects" : "pages",
+      format == summary.settings.end() ? "" : ", read as " + format->second, describe_skipped(summary));
   return 0;
 }
 

@@ -109,7 +109,7 @@ std::vector<TextFormat> block_formats() {
        "time|timestamp|ts, pid, process, sector|lba, sectors|size, op|type, major, minor, hash|md5", 9,
        Row::most_fields, parse_fiu},
       {"spc", timed_blocks,
-       "unit|asu|device, block|lba|offset, size|bytes|length, op|opcode|type, time|timestamp", 5,
+       "unit|asu|device, block|lba|sector, size|bytes|length, op|opcode|type, time|timestamp", 5,
        Row::most_fields, parse_spc, has_clock_in(4)},
       {"systor", timed_blocks,
        "time|timestamp, response|responsetime, type|iotype|op, lun|device, offset, size|bytes|length", 6, 6,

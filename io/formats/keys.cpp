@@ -43,6 +43,7 @@ bool is_number_or_marker(const std::string& key) { return key == "*" || is_numbe
 
 // The rows down to one that says "key", or the like; 0 if there is none.
 std::size_t named_header_rows(const std::vector<std::string>& keys) {
+  if (keys.size() == 1 && is_word(keys.front(), "key")) return 1;
   for (std::size_t row = 0; row + 1 < keys.size() && row <= most_title_rows; ++row) {
     if (is_number_or_marker(keys[row])) break;
     const std::string name = plain_name(keys[row]);

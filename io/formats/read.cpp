@@ -13,6 +13,7 @@
 #include "io/formats/text_formats.hpp"
 #include "io/hdf5.hpp"
 #include "io/input/encoding.hpp"
+#include "io/input/separator.hpp"
 #include "io/input/unpack.hpp"
 
 namespace arcsweep {
@@ -26,10 +27,12 @@ std::vector<TextFormat> fixed_formats() {
   return formats;
 }
 
-[[noreturn]] void refuse_to_guess(const std::string& file, const std::vector<std::string_view>& candidates) {
-  throw InputError(
-      {file}, fmt::format("its format is not certain; the candidates are {}", fmt::join(candidates, ", ")),
-      "Name it with --format, or with `format` in a grid.");
+[[noreturn]] void refuse_to_guess(const Location& where, const std::string& what,
+                                  const std::vector<std::string_view>& candidates) {
+  throw InputError(where,
+                   fmt::format("the format of {} is not certain; the candidates are {}", what,
+                               fmt::join(candidates, ", ")),
+                   "Name it with --format, or with `format` in a grid.");
 }
 
 [[noreturn]] void refuse_named_format(const Location& where, std::string_view found,
@@ -56,6 +59,15 @@ Recognition recognise_fixed(const Lines& lines) {
   return found;
 }
 
+std::vector<TextFormat> formats_as_wide_as(const Lines& lines) {
+  const std::size_t width = Row(lines.sample().back().text, likely_separators(lines).front()).size();
+  std::vector<TextFormat> formats = fixed_formats();
+  std::erase_if(formats, [&](const TextFormat& format) {
+    return format.fields.empty() || width != format.least_fields;
+  });
+  return formats;
+}
+
 Table recognise_text(const Lines& lines, const ReadSettings& settings) {
   if (has_header_of_roles(lines)) return csv_table(lines, settings);
   Recognition found = recognise_fixed(lines);
@@ -63,8 +75,13 @@ Table recognise_text(const Lines& lines, const ReadSettings& settings) {
   if (found.candidates.empty() && looks_like_keys(lines)) return keys_table(lines, settings);
   refuse_rounded_sample(lines);
   found.candidates.emplace_back("csv (with --columns)");
-  if (found.candidates.size() == 1) found.candidates.emplace_back("keys (each whole line a key)");
-  refuse_to_guess(lines.name(), found.candidates);
+  if (found.candidates.size() == 1) {
+    // Naming the format gets the user the fault in its rows.
+    for (const TextFormat& format : formats_as_wide_as(lines)) found.candidates.push_back(format.name);
+    found.candidates.emplace_back("keys (each whole line a key)");
+  }
+  const SampleLine& first = lines.sample().front();
+  refuse_to_guess({lines.name(), first.number}, in_quotes(first.text), found.candidates);
 }
 
 Table named_table(const Lines& lines, const ReadSettings& settings) {
@@ -131,7 +148,7 @@ const BinaryFormat* binary_format_of(Stream& stream, const std::string& named) {
   if (!named.empty()) refuse_named_format({stream.name()}, "binary data", named);
   std::vector<std::string_view> names;
   for (const BinaryFormat& format : formats) names.push_back(format.name);
-  refuse_to_guess(stream.name(), names);
+  refuse_to_guess({stream.name()}, "its binary data", names);
 }
 
 void read_contents(Stream& stream, const ReadSettings& settings, RecordSink& sink) {

@@ -13,8 +13,8 @@ void set_key(Record& record, std::string_view text) {
     return;
   }
   // Zeros are what a crash or a broken download leaves in a file.
-  if (text.empty() || text.find('\0') != std::string_view::npos)
-    refuse_field(text, "key", "a number or text");
+  if (text.empty() || text.find('\0') != std::string_view::npos || starts_with_spreadsheet_error(text))
+    refuse_field(text, "key", "a valid key");
   refuse_if_rounded(text, "key");
   record.text_key = text;
 }

@@ -6,6 +6,7 @@
 
 #include "core/quantity.hpp"
 #include "core/text.hpp"
+#include "io/formats/header.hpp"
 #include "io/input/numbers.hpp"
 
 namespace arcsweep {
@@ -17,41 +18,10 @@ bool has_field_count(const Row& row, const TextFormat& format) {
   return row.size() >= format.least_fields && row.filled() <= format.most_fields;
 }
 
-// Tells a damaged first row, which must be refused, from a title or a header.
-bool looks_like_data(const Row& row, const TextFormat& format) {
-  std::size_t numbers = 0;
-  for (std::size_t i = 0; i < row.size(); ++i) numbers += is_number(row[i]) ? 1 : 0;
-  const bool full = row.filled() >= format.least_fields && row.filled() <= format.most_fields;
-  return 2 * numbers > row.filled() || (full && format.least_fields > 1 && 3 * numbers >= row.filled());
-}
-
-// A header's name for a field that the format has elsewhere: reading by position would misread the file.
-std::optional<std::string_view> misplaced_name(const Row& header, const TextFormat& format) {
-  if (format.fields.empty() || header.filled() < format.least_fields || header.filled() > format.most_fields)
-    return std::nullopt;
-  const std::vector<std::string_view> fields = split(format.fields, ',');
-  std::optional<std::string_view> misplaced;
-  std::size_t known = 0;
-  for (std::size_t i = 0; i < header.size(); ++i) {
-    const auto names_it = [name = plain_name(header[i])](std::string_view field) {
-      return is_one_of(name, field);
-    };
-    if (std::ranges::none_of(fields, names_it)) continue;
-    ++known;
-    if (i >= fields.size() || !names_it(fields[i])) misplaced = header[i];
-  }
-  return known >= 2 ? misplaced : std::nullopt;  // A title may have one such word by chance.
-}
-
-std::string describe_fields(const TextFormat& format) {
-  if (format.fields.empty()) return "";
-  std::vector<std::string_view> names = split(format.fields, ',');
-  for (std::string_view& name : names) name = name.substr(0, name.find('|'));
-  return fmt::format(" ({})", fmt::join(names, ", "));
-}
-
 Record parse_row(const Row& row, const TextFormat& format, const RowParser& parse) {
   if (has_field_count(row, format)) return parse(row);
+  if (row.size() == 0)
+    throw InputError("the row is not as wide as the header", "Mend it, or go on with --skip-bad-rows.");
   const bool few = row.size() < format.least_fields;
   throw InputError(fmt::format("the row has {} field(s), but {} needs {} {}{}",
                                few ? row.size() : row.filled(), format.name, few ? "at least" : "at most",
@@ -72,11 +42,13 @@ Fit fit_with(char separator, const TextFormat& format, const Lines& lines) {
   Fit fit{separator};
   const RowParser parse = format.parse;  // A copy, so that what it remembers is forgotten.
   SampleRows good;
-  bool misplaced = false;
+  ColumnOrder order;
+  bool doubtful = false;
   Row row;
   std::size_t failures = 0;
   for (const SampleLine& line : lines.sample()) {
     row.split(line.text, separator);
+    order.apply(row);
     if (const std::optional<Record> record = try_row(row, format, parse)) {
       if (record->skip == reason::other_event) continue;  // Says nothing for or against.
       good.emplace_back();
@@ -84,14 +56,18 @@ Fit fit_with(char separator, const TextFormat& format, const Lines& lines) {
         good.back().emplace_back(row[i]);
     } else if (good.empty() && ++failures > most_header_rows) {
       break;
-    } else if (good.empty() && !looks_like_data(row, format)) {
-      misplaced = misplaced || misplaced_name(row, format);
+    } else if (good.empty() && order.columns.empty() && !looks_like_data(row, format)) {
+      const HeaderReading header = read_header(row, format);
+      order = header.order;
+      // A format that its rows alone do not prove needs a header that is its own.
+      doubtful = doubtful || !header.misplaced.empty() ||
+                 (format.is_certain && (header.foreign || !order.columns.empty()));
     } else {
       ++fit.bad_rows;
     }
   }
   fit.good_rows = good.size();
-  fit.certain = fit.plausible() && !misplaced && (!format.is_certain || format.is_certain(good));
+  fit.certain = fit.plausible() && !doubtful && (!format.is_certain || format.is_certain(good));
   return fit;
 }
 
@@ -103,6 +79,7 @@ class TableReader {
   void read() {
     while (const std::optional<std::string_view> line = lines_.next()) {
       row_.split(*line, table_.separator);
+      order_.apply(row_);
       if (above_data_ && is_header()) {
         add_header(*line);
       } else {
@@ -116,17 +93,21 @@ class TableReader {
  private:
   bool is_header() {
     if (table_.header_rows) return headers_.size() < *table_.header_rows;
+    if (!order_.columns.empty()) return false;
     const RowParser trial = parse_;
     return !try_row(row_, table_.format, trial) && !looks_like_data(row_, table_.format);
   }
 
   void add_header(std::string_view line) {
     if (!table_.header_rows && headers_.size() == most_header_rows) refuse_format();
-    if (const auto name = misplaced_name(row_, table_.format)) {
-      throw InputError(lines_.where(),
-                       fmt::format("the header has {} where {} has another field{}", in_quotes(*name),
-                                   table_.format.name, describe_fields(table_.format)),
-                       "Read the file as csv, and name its columns with --columns.");
+    const HeaderReading header = read_header(row_, table_.format);
+    order_ = header.order;
+    if (!header.misplaced.empty()) {
+      throw InputError(
+          lines_.where(),
+          fmt::format("the header has {} where {} has another field{}", in_quotes(header.misplaced),
+                      table_.format.name, describe_fields(table_.format)),
+          "Read the file as csv, and name its columns with --columns.");
     }
     headers_.push_back(std::hash<std::string_view>{}(line));
     sink_.skip(reason::header, 1);
@@ -157,6 +138,7 @@ class TableReader {
   const Table& table_;
   RecordSink& sink_;
   RowParser parse_ = table_.format.parse;
+  ColumnOrder order_;
   Row row_;
   bool above_data_ = true;
   std::vector<std::size_t> headers_;  // Hashes, since a line may be very long.

@@ -44,7 +44,7 @@ void create_cache_folder(const std::filesystem::path& folder) {
   if (error.value() == ENOSPC || error.value() == EDQUOT)
     throw std::system_error(error, cause + " " + folder.string());
   throw InputError({folder.string()}, cause + ": " + error.message(),
-                   "Choose an output in a folder that you may write to.");
+                   "Set import_folder in the grid to a folder that you may write to.");
 }
 
 bool is_used_as_it_is(const TraceSource& source) {
@@ -69,7 +69,7 @@ TraceFile open_source(const TraceSource& source, const std::filesystem::path& ca
   const bool fresh = !trace;
   if (fresh) {
     const std::string more = files.size() > 1 ? fmt::format(" and {} more", files.size() - 1) : "";
-    tell(files.empty() ? "generating " + source_label(source) : "importing " + files.front().string() + more);
+    tell(files.empty() ? "Generating " + source_label(source) : "Importing " + files.front().string() + more);
     create_cache_folder(cache_folder);
     import_trace(source, cached);
     trace.emplace(cached);

@@ -42,6 +42,8 @@ const Devices::Device& Devices::find(std::size_t group, std::string_view host, s
   const Name name{group, prefix + without_leading_zeros(device)};
   auto found = devices_.find(name);
   if (found == devices_.end()) {
+    if (name.second.find('\0') != std::string::npos)
+      refuse_field(name.second, "device", "a name or a number");
     if (devices_.size() == most_devices || name.second.size() > longest_device_name) {
       throw InputError(fmt::format("the device {} is beyond the limits of {} devices and {} bytes a name",
                                    in_quotes(name.second), most_devices, longest_device_name),

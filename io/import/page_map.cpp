@@ -42,8 +42,11 @@ void coalesce(std::vector<AddressExtent>& extents) {
 
 }  // namespace
 
+ExtentUnion::ExtentUnion(std::uint64_t additions)
+    : recent_(std::min<std::uint64_t>(additions + 1, least_batch)) {}
+
 void ExtentUnion::add(const AddressExtent& extent) {
-  AddressExtent& recent = recent_[Random(extent.address + extent.space).next() >> (64 - recent_bits)];
+  AddressExtent& recent = recent_[Random(extent.address + extent.space).below(recent_.size())];
   if (recent == extent) return;
   recent = extent;
   pending_.push_back(extent);

@@ -22,19 +22,19 @@ struct AddressExtent {
 // more, where a hash table would need several times that while it grows.
 class ExtentUnion {
  public:
+  explicit ExtentUnion(std::uint64_t additions);
+
   // Both throw an InputError without a location once the footprint is too large.
   void add(const AddressExtent& extent);
   std::vector<AddressExtent> finish() &&;  // In order; none touches the next.
 
  private:
-  static constexpr int recent_bits = 16;
-
   void merge_pending();
 
   std::vector<AddressExtent> merged_;
   std::vector<AddressExtent> pending_;
   // Popular pages would otherwise be sorted again and again.
-  std::vector<AddressExtent> recent_{std::size_t{1} << recent_bits};
+  std::vector<AddressExtent> recent_;
 };
 
 // Numbers pages from 0 in address order, so that a request's pages have consecutive numbers.

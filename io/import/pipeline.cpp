@@ -11,9 +11,9 @@ struct Census {
   std::uint64_t requests_outside = 0;
 };
 
-Census take_census(const RequestSequence& sequence) {
+Census take_census(const RequestSequence& sequence, std::uint64_t requests) {
   Census census;
-  ExtentUnion extents;
+  ExtentUnion extents(requests);
   census.requests_outside = sequence.visit([&](const PageRequest& request, std::int64_t /*time_ns*/) {
     extents.add({request.address, request.space, request.pages});
     census.accesses += request.pages;
@@ -23,7 +23,7 @@ Census take_census(const RequestSequence& sequence) {
 }
 
 BuiltTrace build_from(const Collector& collected, const RequestSequence& sequence, RunSpools& spools) {
-  Census census = take_census(sequence);
+  Census census = take_census(sequence, collected.requests().size());
   auto skipped = collected.skipped();
   if (census.requests_outside != 0) skipped["outside_range"] = census.requests_outside;
   if (census.accesses == 0) {

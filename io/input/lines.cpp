@@ -6,6 +6,7 @@
 
 #include "core/text.hpp"
 #include "io/input/encoding.hpp"
+#include "io/input/numbers.hpp"
 
 namespace arcsweep {
 namespace {
@@ -22,9 +23,10 @@ bool is_blank_line(std::string_view line) {
 }
 
 std::optional<std::string_view> comment_in(std::string_view line) {
-  if (line.front() >= '0') return std::nullopt;
+  if (line.front() >= '0' && line.front() != '`') return std::nullopt;
   line = trim(line);
-  for (const std::string_view mark : {"#", "// ", "\"# "}) {
+  if (starts_with_spreadsheet_error(line)) return std::nullopt;
+  for (const std::string_view mark : {"#", "// ", "```", "\"# "}) {
     if (line.starts_with(mark)) return line.substr(mark.size());
   }
   return std::nullopt;

@@ -110,6 +110,12 @@ bool is_number(std::string_view text) {
   return integer_value(text) || decimal_value(text);
 }
 
+bool starts_with_spreadsheet_error(std::string_view text) {
+  if (!text.starts_with('#')) return false;
+  const auto errors = {"#VALUE!", "#N/A", "#REF!", "#DIV/0!", "#NUM!", "#NAME?", "#NULL!"};
+  return std::ranges::any_of(errors, [&](const char* error) { return text.starts_with(error); });
+}
+
 void refuse_if_rounded(std::string_view text, std::string_view what) {
   // A spreadsheet always signs the exponent; without the sign it may be a key in hexadecimal.
   if (text.find('+', 1) == std::string_view::npos) return;

@@ -23,6 +23,8 @@ std::uint64_t time_field(std::string_view text, std::uint64_t unit_ns);
 std::uint64_t in_units(std::uint64_t count, std::uint64_t unit, std::string_view what);
 
 bool is_number(std::string_view text);
+// "#VALUE!", "#N/A" and the like, which a spreadsheet has left in place of a value.
+bool starts_with_spreadsheet_error(std::string_view text);
 // Throws if `text` is like "1.82083E+11": a number that has lost digits.
 void refuse_if_rounded(std::string_view text, std::string_view what);
 [[noreturn]] void refuse_field(std::string_view text, std::string_view what, std::string_view expected);

@@ -87,6 +87,12 @@ std::size_t Row::add_quoted(std::string_view rest, char separator) {
   return next + 1 + end;
 }
 
+void Row::pick(const std::vector<std::size_t>& indexes) {
+  const std::size_t all = size();
+  for (const std::size_t index : indexes) fields_.push_back(fields_[index]);
+  fields_.erase(fields_.begin(), fields_.begin() + static_cast<std::ptrdiff_t>(all));
+}
+
 std::size_t Row::filled() const {
   std::size_t count = size();
   while (count > 0 && fields_[count - 1].value.empty()) --count;

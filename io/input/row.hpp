@@ -22,6 +22,8 @@ class Row {
   Row& operator=(const Row&) = delete;
 
   void split(std::string_view line, char separator);
+  // Keeps only these fields, in this order.
+  void pick(const std::vector<std::size_t>& indexes);
 
   [[nodiscard]] std::size_t size() const { return fields_.size(); }
   // Without the empty fields at its end.

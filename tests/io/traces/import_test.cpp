@@ -126,7 +126,7 @@ TEST_F(Import, CachesUntilSourceOrSettingsChange) {
   int imports = 0;
   const auto opened = [&](std::string_view settings) {
     return open_source({{source}, options_from(settings)}, cache,
-                       [&](const std::string& news) { imports += news.starts_with("importing") ? 1 : 0; });
+                       [&](const std::string& news) { imports += news.starts_with("Importing") ? 1 : 0; });
   };
   const std::filesystem::path cached = opened("").path();
   opened("rate=5");
