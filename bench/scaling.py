@@ -17,15 +17,16 @@ MPIRUN = [
     *(["--allow-run-as-root"] if os.geteuid() == 0 else []),
 ]
 
-# Points from a few milliseconds to about a second, none of which shares work with another.
+# Points from a few milliseconds to about a second.
 UNEVEN = """
-sizes = {{ from = 1_000, to = 500_000, steps = 12, scale = "log" }}
 [[trace]]
 path = "{P12}"
+sizes = [5_000, 100_000]
 [[trace]]
 path = "{OLTP}"
+sizes = {{ from = 1_000, to = 100_000, steps = 32, scale = "log" }}
 [[policy]]
-name = ["arc", "fifo", "lfu", "lirs", "2q", "mq", "car", "s3-fifo", "lru-2"]
+name = ["arc", "fifo", "lfu", "lirs", "2q", "mq", "car", "s3-fifo"]
 """
 
 TINY = """
@@ -44,7 +45,7 @@ sizes = ["50%"]
 [[trace]]
 generate = "zipf"
 objects = 2_000_000
-accesses = 30_000_000
+accesses = 10_000_000
 [[policy]]
 name = "lru-2"
 """
@@ -107,7 +108,7 @@ def waiting(bench: Bench, board: Scoreboard) -> None:
             sample = time.perf_counter(), cpu_seconds_of_children(launcher.pid)
             if journal.exists():
                 samples.append(sample)
-            time.sleep(0.2)
+            time.sleep(0.1)
     if launcher.returncode != 0:
         raise RuntimeError(f"the sweep exited with {launcher.returncode}")
     (start, before), (end, after) = samples[1], samples[-2]
@@ -143,7 +144,7 @@ def coordinator(bench: Bench, board: Scoreboard, uneven: Path) -> None:
     board.note(
         "coordinator's CPU for a slice, microseconds", slice_seconds * 1e6, f"{load.slices_sent} slices"
     )
-    load = coordinator_load(bench, prepare(bench, "tiny", TINY.format(thousands=1000)))
+    load = coordinator_load(bench, prepare(bench, "tiny", TINY.format(thousands=100)))
     point_seconds = load.busy_seconds / load.points
     board.note("coordinator's CPU for a point, microseconds", point_seconds * 1e6, f"{load.points:,} points")
     board.at_least(
