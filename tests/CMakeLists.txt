@@ -25,3 +25,9 @@ endforeach()
 if(TARGET core_tests)
   target_link_libraries(core_tests PRIVATE test_models)
 endif()
+
+# scripts/fuzz.sh builds the fuzzers; this target only shows their sources to clang-tidy.
+file(GLOB fuzz_sources CONFIGURE_DEPENDS fuzz/*_fuzz.cpp)
+add_library(fuzzers OBJECT EXCLUDE_FROM_ALL ${fuzz_sources})
+set_target_properties(fuzzers PROPERTIES UNITY_BUILD OFF)
+target_link_libraries(fuzzers PRIVATE arcsweep_io)

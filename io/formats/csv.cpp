@@ -204,7 +204,7 @@ bool roles_are_complete(const ColumnNames& names) {
   return names.contains("offset") && lengths == 1;
 }
 
-Table csv_table(const Lines& lines, const ReadSettings& settings) {
+TableFormat csv_table(const Lines& lines, const ReadSettings& settings) {
   const char separator = separator_of(lines, settings);
   const ColumnNames names = settings.columns.empty() ? names_from_header(lines, separator) : settings.columns;
   const std::optional<CsvHeader> header = header_with(names, lines, separator);
@@ -217,7 +217,7 @@ Table csv_table(const Lines& lines, const ReadSettings& settings) {
   }
   const CsvParser parser(columns, settings);
   const std::size_t width = header ? header->names.size() : usual_width(lines, separator);
-  Table table{{"csv", parser.layout(), "", needed, std::max(needed, width), parser}, separator};
+  TableFormat table{{"csv", parser.layout(), "", needed, std::max(needed, width), parser}, separator};
   if (header) {
     table.header_rows = header->rows;
   } else if (settings.header_lines) {

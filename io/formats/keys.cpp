@@ -75,7 +75,7 @@ std::size_t header_rows_among(const std::vector<std::string>& keys, const Lines&
                    "Give --header-lines " + std::to_string(line.number) + " if it is a header, or 0 if not.");
 }
 
-Table keys_table(const Lines& lines, const ReadSettings& settings) {
+TableFormat keys_table(const Lines& lines, const ReadSettings& settings) {
   return {{.name = "keys", .parse = parse_key},
           no_separator,
           settings.header_lines ? 0 : header_rows_among(sample_keys(lines), lines)};

@@ -42,7 +42,7 @@ std::vector<TextFormat> fixed_formats() {
 }
 
 struct Recognition {
-  std::vector<Table> certain;
+  std::vector<TableFormat> certain;
   std::vector<std::string_view> candidates;
 };
 
@@ -68,7 +68,7 @@ std::vector<TextFormat> formats_as_wide_as(const Lines& lines) {
   return formats;
 }
 
-Table recognise_text(const Lines& lines, const ReadSettings& settings) {
+TableFormat recognise_text(const Lines& lines, const ReadSettings& settings) {
   if (has_header_of_roles(lines)) return csv_table(lines, settings);
   Recognition found = recognise_fixed(lines);
   if (found.certain.size() == 1) return found.certain.front();
@@ -84,7 +84,7 @@ Table recognise_text(const Lines& lines, const ReadSettings& settings) {
   refuse_to_guess({lines.name(), first.number}, in_quotes(first.text), found.candidates);
 }
 
-Table named_table(const Lines& lines, const ReadSettings& settings) {
+TableFormat named_table(const Lines& lines, const ReadSettings& settings) {
   if (settings.format == "csv") return csv_table(lines, settings);
   if (settings.format == "keys") {
     // Any text parses as keys, so the wrong format would go unnoticed.
@@ -114,7 +114,8 @@ void read_text(Stream& stream, const ReadSettings& settings, RecordSink& sink) {
   Lines lines(stream, settings.header_lines.value_or(0));
   if (lines.sample().empty())
     throw InputError({stream.name()}, "it is empty: it has no rows", "Check the path.");
-  Table table = settings.format.empty() ? recognise_text(lines, settings) : named_table(lines, settings);
+  TableFormat table =
+      settings.format.empty() ? recognise_text(lines, settings) : named_table(lines, settings);
   if (settings.header_lines && !table.header_rows) table.header_rows = 0;
   check_settings_apply(stream.name(), table.format.name, settings);
   read_table(lines, table, sink);

@@ -73,7 +73,7 @@ Fit fit_with(char separator, const TextFormat& format, const Lines& lines) {
 
 class TableReader {
  public:
-  TableReader(Lines& lines, const Table& table, RecordSink& sink)
+  TableReader(Lines& lines, const TableFormat& table, RecordSink& sink)
       : lines_(lines), table_(table), sink_(sink) {}
 
   void read() {
@@ -135,7 +135,7 @@ class TableReader {
   }
 
   Lines& lines_;
-  const Table& table_;
+  const TableFormat& table_;
   RecordSink& sink_;
   RowParser parse_ = table_.format.parse;
   ColumnOrder order_;
@@ -161,7 +161,7 @@ Fit fit_of(const TextFormat& format, const Lines& lines) {
   return best;
 }
 
-void read_table(Lines& lines, const Table& table, RecordSink& sink) {
+void read_table(Lines& lines, const TableFormat& table, RecordSink& sink) {
   sink.begin(lines.name(), table.format.name, table.format.layout);
   TableReader(lines, table, sink).read();
   sink.skip(reason::header, lines.passed().header);

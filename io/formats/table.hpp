@@ -30,7 +30,7 @@ struct TextFormat {
 };
 
 // A format, and how one file spells it.
-struct Table {
+struct TableFormat {
   TextFormat format;
   char separator = ',';
   // How many rows are above the data. If unknown: those that neither parse nor look like data.
@@ -50,7 +50,7 @@ struct Fit {
 // With the separator that suits it best.
 Fit fit_of(const TextFormat& format, const Lines& lines);
 
-void read_table(Lines& lines, const Table& table, RecordSink& sink);
+void read_table(Lines& lines, const TableFormat& table, RecordSink& sink);
 
 // Throws if a spreadsheet has rounded a number in the sample, which is then the fault to mend first.
 void refuse_rounded_sample(const Lines& lines);

@@ -14,7 +14,7 @@ TextFormat blkparse_format();
 TextFormat ms_etw_format();
 
 // One key a line.
-Table keys_table(const Lines& lines, const ReadSettings& settings);
+TableFormat keys_table(const Lines& lines, const ReadSettings& settings);
 bool looks_like_keys(const Lines& lines);
 // How many of a file's first keys are really its title and header. Throws if that cannot be told.
 std::size_t header_rows_among(const std::vector<std::string>& keys, const Lines& lines);
@@ -24,7 +24,7 @@ inline constexpr std::array<std::string_view, 8> column_roles{"key",  "offset", 
                                                               "time", "size",   "device", "priority"};
 // Whether columns, by role, give a key, or an offset and a length.
 bool roles_are_complete(const std::map<std::string, std::string>& names);
-Table csv_table(const Lines& lines, const ReadSettings& settings);
+TableFormat csv_table(const Lines& lines, const ReadSettings& settings);
 // Whether a header names such roles and nothing else.
 bool has_header_of_roles(const Lines& lines);
 
