@@ -1,6 +1,7 @@
 """The report's figures and tables as files, for a paper."""
 
 import re
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -24,6 +25,8 @@ def save_files(
     folder.mkdir(parents=True, exist_ok=True)
     stems: set[str] = set()
     for name in dict.fromkeys(only or panels):
+        if len(panels[name].views) > MOST_VIEWS:
+            print(f"Saving only the first {MOST_VIEWS} views of {name}; --where chooses.", file=sys.stderr)
         for key, make in panels[name].views[:MOST_VIEWS]:
             content = make()
             if isinstance(content, Chart) and not is_blank(content):

@@ -59,8 +59,8 @@ def l2arc(store: Store) -> Iterator[Finding]:
     table = tables.l2arc(store).dropna(subset="net_gain_points") if store.has("l2_size") else pd.DataFrame()
     if table.empty:
         return
-    table = table.sort_values("net_gain_points", kind="stable")
-    worst, best = table.iloc[0], table.iloc[-1]
+    worst = table.sort_values("net_gain_points").iloc[0]
+    best = table.sort_values(["net_gain_points", "capacity_mib"], ascending=[False, True]).iloc[0]
     if best["net_gain_points"] <= 0:
         yield Finding(
             f"No L2ARC pays: none of the {len(table):,} tried adds a hit, net of its headers' cost in RAM.",
@@ -78,8 +78,8 @@ def l2arc(store: Store) -> Iterator[Finding]:
         sentences.append(f"The mean over all L2ARCs tried is {listed(gains)}.")
     if losses := int((table["net_gain_points"] < 0).sum()):
         sentences.append(
-            f"{losses:,} of the {len(table):,} lose hits, up to {points(worst['net_gain_points'])}, "
-            "because their headers take RAM from the ARC."
+            f"With {losses:,} of the {len(table):,}, the RAM that its headers take costs more hits than it "
+            f"serves, by up to {points(worst['net_gain_points'])}."
         )
     sentences.append("The other findings count hits in RAM alone.")
     yield Finding(f"An L2ARC adds up to {points(best['net_gain_points'])} of hits.", " ".join(sentences))

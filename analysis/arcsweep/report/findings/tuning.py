@@ -48,8 +48,8 @@ def _tuning_of(store: Store, row: Any) -> Finding:
 def _carries_over(policy: str, gains: "pd.Series[float]") -> str:
     if (mean := gains.mean()) > 0:
         return (
-            f"Tuning {policy} on the other traces gains {points(mean)} of hit ratio on one left out, "
-            f"on average, and helps on {(gains > 0).sum()} of {len(gains)}."
+            f"Tuning {policy} gains {points(mean)} of hit ratio on traces left out of the choice "
+            f"({(gains > 0).sum()} of {len(gains)} gain)."
         )
     result = f"loses {points(mean)} on average" if mean < 0 else "gains nothing"
     return f"Tuning {policy} does not carry over: a setting chosen on the other traces {result}."
