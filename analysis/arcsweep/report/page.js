@@ -35,7 +35,7 @@ class Panel {
     const { controls, views, sizes } = JSON.parse(article.querySelector("script").textContent);
     Object.assign(this, { article, controls, views, sizes, key: views[0].key });
     this.selects = controls.map((control) =>
-      element("select", { name: control, onchange: (event) => onChoice(control, event.target.value) }));
+      element("select", { name: control, onchange: (event) => onChoice(this, control, event.target.value) }));
     this.buttons = element("span");
     this.view = element("div", { className: "view" });
     this.note = element("p", { className: "note" });
@@ -101,7 +101,8 @@ class Panel {
 }
 
 async function start() {
-  const follow = (control, value) => panels.forEach((panel) => panel.choose(control, value));
+  // The panel in which the choice was made is redrawn first.
+  const follow = (own, control, value) => [own, ...panels].forEach((panel) => panel.choose(control, value));
   const panels = [...document.querySelectorAll(".panel")].map((article) => new Panel(article, follow));
   for (const panel of panels) await panel.show();
   document.body.dataset.ready = "true";
