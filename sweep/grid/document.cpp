@@ -88,6 +88,8 @@ std::string syntax_remedy(std::string_view line, std::string_view fault) {
   const auto has = [&](std::string_view part) { return line.find(part) != std::string_view::npos; };
   const std::string shown = "The line is: " + std::string(trim(line.substr(0, 100))) + "\n  ";
   if (has("“") || has("”") || has("‘")) return shown + "Replace the curly quotes with straight ones.";
+  if (has("\u00a0"))
+    return shown + "Replace its no-break spaces, which come from web pages, with plain ones.";
   if (has("\\"))
     return shown + "In double quotes a backslash starts an escape; write paths with forward slashes.";
   if (fault.find("redefine") != std::string_view::npos)

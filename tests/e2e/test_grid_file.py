@@ -130,6 +130,7 @@ REFUSED_AT_ONCE = [
     (arc("p_init = [[0]]"), 6, "flat list"),
     (arc("p_init = c/2"), 6, "in quotes"),
     (arc("delta = “log”"), 6, "curly quotes"),
+    (arc("p_init\u00a0= 0"), 6, "no-break"),
     (arc('delta = "sqrt(d"'), 6, "position"),
     (arc("warmup = 5"), 6, "top of the file"),
     (arc('name = "lru"'), 6, "each key once"),

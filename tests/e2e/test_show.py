@@ -98,9 +98,9 @@ def make_foreign(path):
 
 def flip_a_count(path):
     with h5py.File(path) as file:
-        offset = file["results/hits"].id.get_chunk_info(0).byte_offset
+        counts = file["results/hits"][:].tobytes()
     damaged = bytearray(path.read_bytes())
-    damaged[offset] ^= 1
+    damaged[damaged.index(counts)] ^= 1
     path.write_bytes(damaged)
 
 
