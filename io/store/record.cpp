@@ -19,22 +19,29 @@ enum class FieldChange : std::uint8_t { none, value, all };
 template <class Item>
 constexpr bool is_plain = std::is_arithmetic_v<Item> || std::is_enum_v<Item>;
 
-// One list of members serves writing and reading; `Part` is const for the former.
+// One list of members serves writing and reading; `Part` is const for the former. The bindings name
+// every member, so a new one does not compile until it is recorded too.
 template <class Archive, class Part>
 void transfer_members(Archive& archive, Part& part) {
   using Type = std::remove_const_t<Part>;
   if constexpr (std::is_same_v<Type, Sample>) {
-    archive(part.end, part.accesses, part.hits, part.p, part.state);
+    auto& [end, accesses, hits, p, state] = part;
+    archive(end, accesses, hits, p, state);
   } else if constexpr (std::is_same_v<Type, GridRecord>) {
-    archive(part.id, part.text, part.points, part.done);
+    auto& [id, text, points, done] = part;
+    archive(id, text, points, done);
   } else if constexpr (std::is_same_v<Type, TraceShape>) {
-    archive(part.accesses, part.writes, part.runs, part.footprint, part.footprint_bytes, part.page_bytes,
-            part.priorities, part.has_times, part.has_sizes);
+    auto& [accesses, writes, runs, footprint, footprint_bytes, page_bytes, priorities, times, sizes] = part;
+    archive(accesses, writes, runs, footprint, footprint_bytes, page_bytes, priorities, times, sizes);
+  } else if constexpr (std::is_same_v<Type, ActivePages>) {
+    auto& [position, unique, active] = part;
+    archive(position, unique, active);
   } else if constexpr (std::is_same_v<Type, TraceSummary>) {
-    archive(part.hash, part.shape, part.requests, part.touched_once, part.span_ns, part.skipped, part.sources,
-            part.settings, part.active_pages.position, part.active_pages.unique, part.active_pages.active);
+    auto& [hash, shape, requests, touched_once, span_ns, skipped, sources, settings, active_pages] = part;
+    archive(hash, shape, requests, touched_once, span_ns, skipped, sources, settings, active_pages);
   } else if constexpr (std::is_same_v<Type, Catalog>) {
-    archive(part.traces, part.current_hashes, part.defaults, part.grids);
+    auto& [traces, current_hashes, defaults, grids] = part;
+    archive(traces, current_hashes, defaults, grids);
   } else {
     archive(part.first, part.second);
   }

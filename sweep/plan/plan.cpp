@@ -55,9 +55,10 @@ void Plan::add_block(std::uint32_t trace, const GridPolicy& policy) {
 
 void Plan::drop_duplicates() {
   std::ranges::sort(points_, {}, [](const Entry& entry) { return std::tie(entry.id, entry.combination); });
-  const auto repeats =
-      std::ranges::unique(points_, {}, [](const Entry& entry) { return std::tie(entry.id, entry.trace); });
-  points_.erase(repeats.begin(), repeats.end());
+  const auto same_row = [](const Entry& left, const Entry& right) {
+    return left.id == right.id && left.trace == right.trace;
+  };
+  points_.erase(std::unique(points_.begin(), points_.end(), same_row), points_.end());
   std::ranges::sort(points_, {}, &Entry::combination);
 }
 
