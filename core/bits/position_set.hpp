@@ -29,7 +29,7 @@ class PositionSet {
 
   [[nodiscard]] Bits window(Position first) const {
     const Bits* word = &words_[first / window_length];
-    return (word[0] >> first % window_length) | (word[1] << 1 << ~first % window_length);
+    return (word[0] >> first % window_length) | (word[1] << ~first % window_length << 1);
   }
 
   void add(Position first, Bits bits) {

@@ -10,7 +10,7 @@ constexpr std::uint64_t accesses_between_reports = 1 << 14;
 }  // namespace
 
 Course::Course(const Trace& trace, const Point& point, std::size_t gauges)
-    : cutter_(trace.runs),
+    : cutter_(trace),
       sizes_(trace.sizes),
       accesses_(trace.shape.accesses),
       warmup_(point.warmup),

@@ -25,7 +25,7 @@ struct Segment {
 // Cuts a trace into consecutive segments at any positions.
 class SegmentCutter {
  public:
-  explicit SegmentCutter(std::span<const Run> runs) : runs_(runs) {}
+  explicit SegmentCutter(const Trace& trace) : runs_(trace.runs), has_writes_(trace.shape.writes > 0) {}
 
   [[nodiscard]] Position position() const { return position_; }
 
@@ -50,14 +50,20 @@ class SegmentCutter {
     const std::size_t last = std::min(runs_.size(), run_ + most_runs);
     std::size_t run = run_;
     Position end = position_;
-    std::uint64_t writes = 0;
-    for (; run < last && end + runs_[run].length <= limit; ++run) {
-      end += runs_[run].length;
-      writes += std::uint64_t{runs_[run].length} * runs_[run].write;
+    // Adding up blocks with no test for each run is several times faster.
+    for (constexpr std::size_t block = 16; run + block <= last; run += block) {
+      Position block_end = end;
+#pragma GCC unroll 16
+      for (std::size_t i = 0; i < block; ++i) block_end += runs_[run + i].length;
+      if (block_end > limit) break;
+      end = block_end;
     }
+    for (; run < last && end + runs_[run].length <= limit; ++run) end += runs_[run].length;
     segment.runs = runs_.subspan(run_, run - run_);
     segment.end = end;
-    segment.writes = writes;
+    if (has_writes_) {
+      for (const Run& whole : segment.runs) segment.writes += std::uint64_t{whole.length} * whole.write;
+    }
     run_ = run;
   }
 
@@ -77,6 +83,7 @@ class SegmentCutter {
   }
 
   std::span<const Run> runs_;
+  bool has_writes_;
   std::size_t run_ = 0;
   std::uint32_t taken_ = 0;  // Accesses of runs_[run_] handed out so far.
   Position position_ = 0;

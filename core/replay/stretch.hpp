@@ -21,44 +21,60 @@ struct Stretch {
 
   [[nodiscard]] bool is_new() const { return previous == no_position; }
   // Keeps the first `most`, which is at least 1.
-  void limit(std::int64_t most) { length = std::min(length, most); }
+  void limit(std::int64_t most) {
+    if (most < 1) __builtin_unreachable();
+    length = std::min(length, most);
+  }
+
+  // Keeps the accesses whose bits equal the first one's, and returns that bit.
+  bool limit_to_alike(Bits bits) {
+    const Bits last_of_kind = (bits ^ bits >> 1) | Bits{1} << (window_length - 1);
+    limit(std::countr_zero(last_of_kind) + 1);
+    return (bits & 1) != 0;
+  }
 };
 
+template <std::int64_t longest, class Serve, class... Sets>
+void for_each_stretch_up_to(const Segment& segment, Serve serve, const Sets&... sets) {
+  constexpr std::size_t runs_ahead = 8;
+  const std::span<const Run> runs = segment.runs;
+  Position position = segment.begin;
+  for (std::size_t i = 0; i < runs.size(); ++i) {
+    // Where runs are short, the processor's own look-ahead is cheaper.
+    if (longest > 1 && i + runs_ahead < runs.size()) (sets.prefetch(runs[i + runs_ahead].previous), ...);
+    const Run& run = runs[i];
+    const Position begin = position;
+    do {
+      const Position done = position - begin;
+      Stretch stretch{
+          .position = position,
+          .previous = run.previous == no_position ? no_position : run.previous + done,
+          .run = segment.first_run + i,
+          .page = run.page + static_cast<Page>(done),
+          .write = run.write != 0,
+          .length = longest == 1 ? 1 : std::min(static_cast<std::int64_t>(run.length - done), longest)};
+      serve(stretch);
+      position += static_cast<Position>(stretch.length);
+    } while (position - begin < run.length);
+  }
+}
+
 // Calls `serve(stretch)` until the segment is used up. It shortens the stretch to what it has served.
-// Look-ups land all over the trace, so the sets that it reads are prefetched some runs ahead.
+// Look-ups land all over the trace, so the sets that it reads are prefetched. Where runs are short, every
+// stretch is one access, and the compiler reduces the same code to that case.
 template <class Serve, class... Sets>
 void for_each_stretch(const Segment& segment, Serve serve, const Sets&... sets) {
-  dispatch_bits([&segment, serve, &sets...] {
-    constexpr std::size_t ahead = 8;
-    const Run* const last = &segment.runs.back();
-    Position position = segment.begin;
-    std::size_t index = segment.first_run;
-    for (const Run& run : segment.runs) {
-      [[maybe_unused]] const Position soon = (&run + std::min<std::ptrdiff_t>(ahead, last - &run))->previous;
-      (sets.prefetch(soon), ...);
-      Stretch stretch{position, run.previous, index++, run.page, run.write != 0, 0};
-      position += run.length;
-      do {
-        stretch.length = std::min(static_cast<std::int64_t>(position - stretch.position), window_length);
-        serve(stretch);
-        const auto served = static_cast<Position>(stretch.length);
-        stretch.position += served;
-        stretch.previous += stretch.is_new() ? 0 : served;
-        stretch.page += static_cast<Page>(served);
-      } while (stretch.position < position);
-    }
-  });
+  if (2 * segment.accesses() < 3 * segment.runs.size()) {
+    dispatch_bits([&segment, serve, &sets...] { for_each_stretch_up_to<1>(segment, serve, sets...); });
+  } else {
+    dispatch_bits(
+        [&segment, serve, &sets...] { for_each_stretch_up_to<window_length>(segment, serve, sets...); });
+  }
 }
 
 // Whether the stretch's previous accesses are among the list's newest `length`; shortens it to those alike.
 inline bool holds_stretch(RecencyList<1>& list, std::int64_t length, Stretch& stretch) {
-  if (stretch.is_new()) return false;
-  const Bits members = list.window(stretch.previous);
-  if ((members & 1) == 0) {
-    stretch.limit(std::countr_zero(members));
-    return false;
-  }
-  stretch.limit(std::countr_one(members));
+  if (stretch.is_new() || !stretch.limit_to_alike(list.window(stretch.previous))) return false;
   const std::int64_t evicted = list.outside(0, stretch.previous, length);
   if (evicted > 0) stretch.limit(evicted);
   return evicted <= 0;

@@ -1,8 +1,5 @@
 #pragma once
 
-#include <array>
-#include <bit>
-
 #include "core/bits/recency_list.hpp"
 #include "core/policies/adaptive/arc_rules.hpp"
 #include "core/replay/stretch.hpp"
@@ -41,17 +38,10 @@ class ArcLists {
   // one list. Serving them cannot push the later ones out of it: hits evict nothing, ghost hits forget
   // nothing.
   Place find(Position first, Stretch& stretch) {
-    const Bits in_l1 = l1_.window(first);
-    const Bits in_l2 = l2_.window(first);
-    if ((in_l1 & 1) != 0) {
-      stretch.limit(std::countr_one(in_l1));
+    if (stretch.limit_to_alike(l1_.window(first)))
       return {search(l1_, lengths_.t1, lengths_.l1, first, stretch), true, first};
-    }
-    if ((in_l2 & 1) != 0) {
-      stretch.limit(std::countr_one(in_l2));
+    if (stretch.limit_to_alike(l2_.window(first)))
       return {search(l2_, lengths_.t2, lengths_.l2, first, stretch), false, first};
-    }
-    stretch.limit(std::countr_zero(in_l1 | in_l2));
     return {};
   }
 
@@ -63,7 +53,7 @@ class ArcLists {
       tally.insert(stretch);
       return;
     }
-    (place.in_l1 ? l1_ : l2_).remove(place.first, n);
+    place.in_l1 ? l1_.remove(place.first, n) : l2_.remove(place.first, n);
     l2_.push(stretch.position, n);
     if (place.found == Found::resident) {
       if (place.in_l1) lengths_.hit_in_t1(n);

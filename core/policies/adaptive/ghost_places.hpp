@@ -1,6 +1,5 @@
 #pragma once
 
-#include <bit>
 #include <vector>
 
 #include "core/replay/stretch.hpp"
@@ -23,12 +22,7 @@ class GhostPlaces {
 
   // The place of the stretch's first page. Shortens the stretch to the pages whose places follow it.
   Position place_of(Stretch& stretch) const {
-    const Bits kept = turned_away_.window(stretch.previous);
-    if ((kept & 1) == 0) {
-      stretch.limit(std::countr_zero(kept));
-      return stretch.previous;
-    }
-    stretch.limit(std::countr_one(kept));
+    if (!stretch.limit_to_alike(turned_away_.window(stretch.previous))) return stretch.previous;
     const Position first = at(stretch.page);
     Page alike = 1;
     while (alike < stretch.length && at(stretch.page + alike) == first + alike) ++alike;
