@@ -18,6 +18,8 @@ set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 add_compile_options(-ffp-contract=off -Wall -Wextra -Wshadow -Wno-missing-field-initializers
                     $<$<BOOL:${ARCSWEEP_WERROR}>:-Werror>)
 
+add_link_options(LINKER:--as-needed)
+
 include(cmake/dependencies.cmake)
 
 # Each folder is one library of all the sources under it.

@@ -4,6 +4,8 @@ find_package(fmt REQUIRED)
 find_package(hwy REQUIRED)
 find_package(muparser REQUIRED)
 
+# The presets set HDF5_USE_STATIC_LIBRARIES: Debian's shared HDF5 loads 30 libraries for its S3 driver, which
+# takes longer than many sweeps. --as-needed then drops those.
 find_package(HDF5 1.10 REQUIRED COMPONENTS C)
 find_package(LibArchive REQUIRED)
 find_package(ZLIB REQUIRED)

@@ -2,9 +2,9 @@
 #include <set>
 
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include "core/error.hpp"
+#include "core/policies/adaptive/lanes/arc_lanes.hpp"
 #include "core/replay/batch.hpp"
 #include "tests/support/arc_choices.hpp"
 
@@ -91,12 +91,16 @@ struct RandomGrid {
   std::size_t expect_models(Method method) const {
     KeepingHost host;
     host.replay(trace.view(), method, points);
+    expect_models(host);
+    return host.offers;
+  }
+
+  void expect_models(const KeepingHost& host) const {
     EXPECT_EQ(host.results.size(), points.size());
     for (const auto& [index, result] : host.results) {
       EXPECT_EQ(differences(result, model_result(trace.requests, trace.view(), points[index])), "")
           << describe(seed, points[index]);
     }
-    return host.offers;
   }
 
   [[nodiscard]] std::vector<Batch> plan(const BatchLimits& limits) const {
@@ -129,16 +133,16 @@ struct RandomGrid {
 
 TEST(Sharing, LanesMatchTheModelOnEveryTargetOfThisProcessor) {
   std::uint64_t seed = 0;
-  for (const std::int64_t target : hwy::SupportedAndGeneratedTargets()) {
-    SCOPED_TRACE(hwy::TargetName(target));
-    hwy::SetSupportedTargetsForTest(target);
+  for (const LaneKernel& kernel : lane_kernels()) {
+    SCOPED_TRACE(kernel.name);
     for (std::uint64_t i = 0; i < soak(25); ++i) {
       RandomGrid grid(++seed);
       grid.add_arcs(i % 12 == 0 ? 64 : 2 + grid.random.below(16));
-      grid.expect_models(Method::lanes);
+      KeepingHost host;
+      kernel.replay(grid.trace.view(), grid.points, host);
+      grid.expect_models(host);
     }
   }
-  hwy::SetSupportedTargetsForTest(0);
 }
 
 TEST(Sharing, TheStackMatchesTheModel) {

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstdint>
+#include <string_view>
+#include <vector>
 
 #include "core/replay/sharing.hpp"
 
@@ -19,8 +21,14 @@ constexpr std::uint64_t rows_when_crowded(std::uint64_t kept) { return 2 * kept 
 // The most rows that caches of up to this size can need.
 std::uint64_t most_lane_rows(const TraceShape& trace, std::size_t points, std::uint64_t size);
 
-// On the widest vectors that this processor has.
-std::size_t lanes_per_vector();
-void replay_lanes(const Trace& trace, std::span<const Point> points, BatchHost& host);
+// The lanes' code for one instruction set.
+struct LaneKernel {
+  std::string_view name;
+  std::size_t width;  // Lanes in a vector.
+  void (*replay)(const Trace& trace, std::span<const Point> points, BatchHost& host);
+};
+
+// Those that this processor can run, widest first.
+std::vector<LaneKernel> lane_kernels();
 
 }  // namespace arcsweep

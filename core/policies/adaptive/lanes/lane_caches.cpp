@@ -1,4 +1,5 @@
 // Many ARC caches replaying one trace, compiled once for each of Highway's targets.
+#include <algorithm>
 #include <bit>
 #include <vector>
 
@@ -8,6 +9,7 @@
 
 // SSSE3 gains nothing over plain integers here, and vectors of unknown size cannot be members of a struct.
 #define HWY_DISABLED_TARGETS (HWY_SSSE3 | HWY_SVE | HWY_SVE2 | HWY_SVE_256 | HWY_SVE2_128 | HWY_RVV)
+#define HWY_DISABLE_PCLMUL_AES
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "core/policies/adaptive/lanes/lane_caches.cpp"
 #include <hwy/foreach_target.h>
@@ -299,14 +301,15 @@ class LaneCaches final : public Gauges {
   std::array<std::uint64_t, most_lanes> overwrites_{};
 };
 
-}  // namespace
-
-std::size_t vector_width() { return width; }
-
 void replay_in_lanes(const Trace& trace, std::span<const Point> points, BatchHost& host) {
   LaneCaches caches(trace, points);
   run_course(trace, points, caches, host);
 }
+
+}  // namespace
+
+extern const LaneKernel kernel;
+const LaneKernel kernel{hwy::TargetName(HWY_TARGET), width, replay_in_lanes};
 
 }  // namespace arcsweep::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -314,13 +317,28 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace arcsweep {
 
-HWY_EXPORT(vector_width);
-HWY_EXPORT(replay_in_lanes);
-
-std::size_t lanes_per_vector() { return HWY_DYNAMIC_DISPATCH(vector_width)(); }
-
-void replay_lanes(const Trace& trace, std::span<const Point> points, BatchHost& host) {
-  HWY_DYNAMIC_DISPATCH(replay_in_lanes)(trace, points, host);
+// Highway's own dispatch lives in its shared library, and merely loading version 1.0.3 of that spends 6 ms
+// timing the clock: a third of a short sweep. Its headers need no library.
+std::vector<LaneKernel> lane_kernels() {
+  std::vector<LaneKernel> kernels;
+#if HWY_ARCH_X86
+  const bool sse4 = __builtin_cpu_supports("sse4.2") && __builtin_cpu_supports("popcnt");
+  const bool avx2 = sse4 && __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+                    __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
+  const bool avx512 = avx2 && __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512dq") &&
+                      __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512cd");
+  // A kernel is null if the compiler's flags rule its target out.
+  const auto add = [&](bool supported, const LaneKernel* kernel) {
+    if (supported && kernel != nullptr) kernels.push_back(*kernel);
+  };
+  add(avx512, HWY_CHOOSE_AVX3(kernel));
+  add(avx2, HWY_CHOOSE_AVX2(kernel));
+  add(sse4, HWY_CHOOSE_SSE4(kernel));
+#endif
+  // What the compiler's flags guarantee: NEON on ARM64.
+  kernels.push_back(HWY_STATIC_DISPATCH(kernel));
+  std::ranges::stable_sort(kernels, std::greater{}, &LaneKernel::width);
+  return kernels;
 }
 
 }  // namespace arcsweep

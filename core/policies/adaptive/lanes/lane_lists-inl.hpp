@@ -8,10 +8,9 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <memory>
 #include <new>
 #include <vector>
-
-#include <hwy/aligned_allocator.h>
 
 #include "core/policies/adaptive/lanes/arc_lanes.hpp"
 #include "core/policies/adaptive/lanes/lanes-inl.hpp"
@@ -43,9 +42,8 @@ class LaneLists {
       : lanes_(lanes),
         has_writes_(trace.writes > 0),
         stride_(lanes * (has_writes_ ? 3 : 2)),
-        cells_(hwy::AllocateAligned<std::int32_t>(most_rows * stride_)),
+        cells_(static_cast<std::int32_t*>(::operator new(most_rows * stride_ * sizeof(std::int32_t), alignment))),
         row_of_word_(trace.accesses / row_length + 1, no_row) {
-    if (!cells_) throw std::bad_alloc();
     open_row();
   }
 
@@ -168,6 +166,11 @@ class LaneLists {
   }
 
  private:
+  static constexpr std::align_val_t alignment{alignof(Column)};
+  struct Release {
+    void operator()(std::int32_t* cells) const { ::operator delete(cells, alignment); }
+  };
+
   // What all lanes share. A row's `sum`, here and in the lanes, is the Fenwick node that ends with it.
   struct Row {
     std::size_t word;
@@ -239,7 +242,7 @@ class LaneLists {
   std::size_t lanes_;
   bool has_writes_;
   std::size_t stride_;  // A row's cells: each lane's L1 bits, then its sums, then its dirty bits if any.
-  hwy::AlignedFreeUniquePtr<std::int32_t[]> cells_;  // Room for the worst case, most of it never touched.
+  std::unique_ptr<std::int32_t[], Release> cells_;  // Room for the worst case, most of it never touched.
   std::vector<Row> rows_;
   std::vector<std::uint32_t> row_of_word_;
   std::size_t crowded_at_ = rows_when_crowded(0);
