@@ -1,20 +1,46 @@
 #include <algorithm>
 
 #include "core/error.hpp"
-#include "core/policies/families.hpp"
+#include "core/policy.hpp"
 #include "core/text.hpp"
 
 namespace arcsweep {
 
+// One line a policy, in the manual's order: the function that its source file defines.
+// clang-format off
+#define ARCSWEEP_POLICIES(POLICY) \
+  POLICY(arc_policy) \
+  POLICY(frc_policy) \
+  POLICY(larc_policy) \
+  POLICY(marc_policy) \
+  POLICY(lru_policy) \
+  POLICY(fifo_policy) \
+  POLICY(min_policy) \
+  POLICY(tiered_arc_policy) \
+  POLICY(qm_arc_policy) \
+  POLICY(priority_lru_policy) \
+  POLICY(lfu_policy) \
+  POLICY(random_policy) \
+  POLICY(zfs_arc_policy) \
+  POLICY(fbr_policy) \
+  POLICY(lru_2_policy) \
+  POLICY(two_queues_policy) \
+  POLICY(lrfu_policy) \
+  POLICY(lirs_policy) \
+  POLICY(mq_policy) \
+  POLICY(clock_policy) \
+  POLICY(car_policy) \
+  POLICY(cart_policy) \
+  POLICY(s3_fifo_policy) \
+  POLICY(sieve_policy)
+// clang-format on
+
+#define ARCSWEEP_DECLARE(declaration) Policy declaration();
+ARCSWEEP_POLICIES(ARCSWEEP_DECLARE)
+
 std::span<const Policy> policies() {
-  static const std::vector<Policy> all = [] {
-    std::vector<Policy> list;
-    for (const auto& family :
-         {adaptive_policies(), classic_policies(), tiered_policies(), zfs_policies(), baseline_policies()}) {
-      list.insert(list.end(), family.begin(), family.end());
-    }
-    return list;
-  }();
+#define ARCSWEEP_CALL(declaration) declaration(),
+  static const std::vector<Policy> all{ARCSWEEP_POLICIES(ARCSWEEP_CALL)};
   return all;
 }
 
