@@ -65,6 +65,10 @@ std::size_t Team::workers() const {
   return threads;
 }
 
+std::size_t Team::threads() const {
+  return std::ranges::max(state_->shares.ranks, {}, &Share::threads).threads;
+}
+
 std::uint64_t Team::memory_bytes() const {
   return std::ranges::min(state_->shares.ranks, {}, &Share::memory_bytes).memory_bytes;
 }

@@ -28,6 +28,7 @@ class Team {
 
   // Rank 0, from here on.
   [[nodiscard]] std::size_t workers() const;         // Threads of all ranks.
+  [[nodiscard]] std::size_t threads() const;         // Of the rank that has most.
   [[nodiscard]] std::uint64_t memory_bytes() const;  // What the points of the poorest rank may use together.
   [[nodiscard]] std::string describe() const;        // "2 ranks x 4 threads", and advice if cores would idle.
 

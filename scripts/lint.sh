@@ -12,7 +12,7 @@ sources '*.cpp' '*.hpp' | xargs -0 clang-format --dry-run --Werror
 sources '*.sh' '*.sbatch' .ci/run | xargs -0 shellcheck --external-sources
 ruff format --check --quiet .
 ruff check --quiet .
-mypy --config-file analysis/pyproject.toml analysis/arcsweep bench/*.py
+mypy --config-file analysis/pyproject.toml analysis/arcsweep bench/*.py examples/*.py
 
 step "clang-tidy"
 run-clang-tidy -p build -quiet -j "$(nproc)" -extra-arg=-Wno-unknown-warning-option > build/clang-tidy.log 2>&1 || {

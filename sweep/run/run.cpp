@@ -24,7 +24,10 @@ class GridRun {
         grid_(read_grid(request.grid)),
         output_(
             request.output.value_or(request.shard ? shard_path(grid_.output, *request.shard) : grid_.output)),
-        limits_{.share = request.share, .workers = team.workers(), .memory_bytes = team.memory_bytes()} {
+        limits_{.share = request.share,
+                .workers = team.workers(),
+                .memory_bytes = team.memory_bytes(),
+                .threads = team.threads()} {
     if (request.shard && output_ != grid_.output) whole_store_ = load_store_if_any(grid_.output);
   }
 
