@@ -22,5 +22,5 @@ for target in readers loader; do
   # HDF5 itself leaks a little on some damaged files.
   [[ $target == loader ]] && export ASAN_OPTIONS=detect_leaks=0
   TMPDIR=$folder/tmp "$folder/${target}_fuzz" "$folder/$target" -max_total_time="$seconds" -timeout=20 \
-    -artifact_prefix="$folder/$target-"
+    -entropic_scale_per_exec_time=1 -artifact_prefix="$folder/$target-"
 done
