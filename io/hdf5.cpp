@@ -267,6 +267,17 @@ template <class Value>
 Dataset Group::write(const std::string& name, const std::vector<Value>& values) {
   const Handle type = type_for(*this, values);
   const hsize_t width = H5Tget_size(type.id());
+  if (!values.empty() && values.size() * width < compress_from_bytes) {
+    // In the dataset's header, which has a checksum of its own, and is much quicker to write than a chunk.
+    const Handle compact = creation_properties(H5P_DATASET_CREATE, origin());
+    check(H5Pset_layout(compact.id(), H5D_COMPACT));
+    Dataset small(own(H5Dcreate2(id(), name.c_str(), type.id(), line_space(*this, values.size()).id(),
+                                 H5P_DEFAULT, compact.id(), H5P_DEFAULT)),
+                  origin());
+    check(H5Dwrite(small.id(), type.id(), H5S_ALL, H5S_ALL, H5P_DEFAULT,
+                   packed(values.data(), values.size(), width).data()));
+    return small;
+  }
   const hsize_t chunk = std::min<hsize_t>(values.size(), std::max<hsize_t>(1, chunk_bytes / width));
   const Handle properties = creation_properties(H5P_DATASET_CREATE, origin());
   if (chunk != 0) {

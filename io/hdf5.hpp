@@ -100,7 +100,7 @@ class Group : public Object {
   [[nodiscard]] Dataset dataset(const std::string& name) const;
 
   Group create_group(const std::string& name);
-  // In checksummed chunks, compressed if there are many values.
+  // With checksums, and compressed if there are many values.
   template <class Value>
   Dataset write(const std::string& name, const std::vector<Value>& values);
 };

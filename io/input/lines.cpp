@@ -75,10 +75,10 @@ std::optional<std::string_view> Lines::read_line() {
 }
 
 std::optional<std::string_view> Lines::read_row() {
-  constexpr std::string_view byte_order_mark = "\xef\xbb\xbf";
+  constexpr std::string_view utf8_mark = "\xef\xbb\xbf";
   while (std::optional<std::string_view> line = read_line()) {
     // On any line, since files are joined with cat.
-    while (line->starts_with(byte_order_mark)) line->remove_prefix(byte_order_mark.size());
+    while (line->starts_with(utf8_mark)) line->remove_prefix(utf8_mark.size());
     if (line->ends_with('\x1a')) line->remove_suffix(1);
     if (is_blank_line(*line)) {
       ++passed_.blank;
