@@ -1,11 +1,10 @@
 #include "io/store/record.hpp"
 
-#include <cstring>
-#include <ranges>
 #include <stdexcept>
 #include <type_traits>
 
 #include "core/error.hpp"
+#include "io/bytes.hpp"
 
 namespace arcsweep {
 namespace {
@@ -16,123 +15,36 @@ enum class RecordKind : std::uint8_t { catalog = 1, rows = 2 };
 // Neighbouring rows mostly have the same fields, and many of the same values.
 enum class FieldChange : std::uint8_t { none, value, all };
 
-template <class Item>
-constexpr bool is_plain = std::is_arithmetic_v<Item> || std::is_enum_v<Item>;
-
-// One list of members serves writing and reading; `Part` is const for the former. The bindings name
-// every member, so a new one does not compile until it is recorded too.
-template <class Archive, class Part>
-void transfer_members(Archive& archive, Part& part) {
-  using Type = std::remove_const_t<Part>;
-  if constexpr (std::is_same_v<Type, Sample>) {
-    auto& [end, accesses, hits, p, state] = part;
-    archive(end, accesses, hits, p, state);
-  } else if constexpr (std::is_same_v<Type, GridRecord>) {
-    auto& [id, text, points, done] = part;
-    archive(id, text, points, done);
-  } else if constexpr (std::is_same_v<Type, TraceShape>) {
-    auto& [accesses, writes, runs, footprint, footprint_bytes, page_bytes, priorities, times, sizes] = part;
-    archive(accesses, writes, runs, footprint, footprint_bytes, page_bytes, priorities, times, sizes);
-  } else if constexpr (std::is_same_v<Type, ActivePages>) {
-    auto& [position, unique, active] = part;
-    archive(position, unique, active);
-  } else if constexpr (std::is_same_v<Type, TraceSummary>) {
-    auto& [hash, shape, requests, touched_once, span_ns, skipped, sources, settings, active_pages] = part;
-    archive(hash, shape, requests, touched_once, span_ns, skipped, sources, settings, active_pages);
-  } else if constexpr (std::is_same_v<Type, Catalog>) {
-    auto& [traces, current_hashes, defaults, grids] = part;
-    archive(traces, current_hashes, defaults, grids);
-  } else {
-    archive(part.first, part.second);
-  }
-}
-
-class RecordWriter {
- public:
-  template <class... Items>
-  void operator()(const Items&... items) {
-    (put(items), ...);
-  }
-  std::string take() { return std::move(bytes_); }
-
- private:
-  template <class Item>
-  void put(const Item& item) {
-    if constexpr (is_plain<Item>) {
-      bytes_.append(reinterpret_cast<const char*>(&item), sizeof item);
-    } else if constexpr (std::is_convertible_v<Item, std::string_view>) {
-      put(static_cast<std::uint32_t>(item.size()));
-      bytes_ += item;
-    } else if constexpr (std::is_same_v<Item, Cell>) {
-      put(static_cast<Column::Type>(item.index()));
-      if (const auto* integer = std::get_if<std::int64_t>(&item)) put(*integer);
-      if (const auto* real = std::get_if<double>(&item)) put(*real);
-      if (const auto* text = std::get_if<std::string_view>(&item)) put(*text);
-    } else if constexpr (std::ranges::range<Item>) {
-      put(static_cast<std::uint32_t>(item.size()));
-      for (const auto& element : item) put(element);
+// The bindings name every member, so a new one does not compile until it is recorded too.
+struct RecordedMembers {
+  template <class Archive, class Part>
+  static void transfer(Archive& archive, Part& part) {
+    using Type = std::remove_const_t<Part>;
+    if constexpr (std::is_same_v<Type, Sample>) {
+      auto& [end, accesses, hits, p, state] = part;
+      archive(end, accesses, hits, p, state);
+    } else if constexpr (std::is_same_v<Type, GridRecord>) {
+      auto& [id, text, points, done] = part;
+      archive(id, text, points, done);
+    } else if constexpr (std::is_same_v<Type, TraceShape>) {
+      auto& [accesses, writes, runs, footprint, footprint_bytes, page_bytes, priorities, times, sizes] = part;
+      archive(accesses, writes, runs, footprint, footprint_bytes, page_bytes, priorities, times, sizes);
+    } else if constexpr (std::is_same_v<Type, ActivePages>) {
+      auto& [position, unique, active] = part;
+      archive(position, unique, active);
+    } else if constexpr (std::is_same_v<Type, TraceSummary>) {
+      auto& [hash, shape, requests, touched_once, span_ns, skipped, sources, settings, active_pages] = part;
+      archive(hash, shape, requests, touched_once, span_ns, skipped, sources, settings, active_pages);
     } else {
-      transfer_members(*this, item);
+      static_assert(std::is_same_v<Type, Catalog>);
+      auto& [traces, current_hashes, defaults, grids] = part;
+      archive(traces, current_hashes, defaults, grids);
     }
   }
-
-  std::string bytes_;
 };
 
-class RecordReader {
- public:
-  explicit RecordReader(std::string_view bytes) : bytes_(bytes) {}
-
-  template <class... Items>
-  void operator()(Items&... items) {
-    (get(items), ...);
-  }
-  template <class Item>
-  Item next() {
-    Item item{};
-    get(item);
-    return item;
-  }
-
- private:
-  std::string_view take(std::size_t count) {
-    if (count > bytes_.size()) throw std::invalid_argument("a record ends early");
-    const std::string_view taken = bytes_.substr(0, count);
-    bytes_.remove_prefix(count);
-    return taken;
-  }
-
-  template <class Item>
-  void get(Item& item) {
-    if constexpr (is_plain<Item>) {
-      std::memcpy(&item, take(sizeof item).data(), sizeof item);
-    } else if constexpr (std::is_convertible_v<Item, std::string_view>) {
-      item = take(next<std::uint32_t>());
-    } else {
-      transfer_members(*this, item);
-    }
-  }
-
-  void get(Cell& cell) {
-    const auto type = next<Column::Type>();
-    if (type == Column::Type::integer) cell = next<std::int64_t>();
-    if (type == Column::Type::real) cell = next<double>();
-    if (type == Column::Type::text) cell = next<std::string_view>();
-  }
-
-  template <class Element>
-  void get(std::vector<Element>& list) {
-    for (auto count = next<std::uint32_t>(); count > 0; --count) list.push_back(next<Element>());
-  }
-
-  template <class Mapped, class Less>
-  void get(std::map<std::string, Mapped, Less>& map) {
-    for (auto count = next<std::uint32_t>(); count > 0; --count)
-      map.insert(next<std::pair<std::string, Mapped>>());
-  }
-
-  std::string_view bytes_;
-};
+using RecordWriter = ByteWriter<RecordedMembers>;
+using RecordReader = ByteReader<RecordedMembers>;
 
 void write_fields(RecordWriter& writer, std::span<const Field> fields, std::span<const Field> before) {
   writer(static_cast<std::uint32_t>(fields.size()));
