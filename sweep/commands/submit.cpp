@@ -77,7 +77,8 @@ JobNeeds work_out_needs(const Submission& submission, const SiteOptions& site) {
                                 : node ? node->cores
                                        : std::max(std::thread::hardware_concurrency(), 1U);
 
-  BatchLimits limits{.workers = threads * site.count("nodes").value_or(1) * std::max(submission.shards, 1U)};
+  BatchLimits limits{.workers = threads * site.count("nodes").value_or(1) * std::max(submission.shards, 1U),
+                     .threads = threads};
   if (node_bytes != 0) {
     limits.memory_bytes =
         static_cast<std::uint64_t>(static_cast<double>(node_bytes / ranks) * points_share_of_memory);
