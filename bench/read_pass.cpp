@@ -1,4 +1,5 @@
-// The limit of replay: opens a trace as a sweep does, and only reads its runs. Prints the seconds of one pass.
+// The limit of replay: opens a trace as a sweep does, and only reads its runs. Prints the seconds of one
+// pass.
 #include <chrono>
 #include <iostream>
 

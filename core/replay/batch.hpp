@@ -32,7 +32,7 @@ struct BatchLimits {
   bool share = true;                               // Off: one batch a point.
   std::size_t workers = 1;                         // Threads of all ranks; batches are cut to keep them busy.
   std::uint64_t memory_bytes = ~std::uint64_t{0};  // For the batches that one rank runs at once,
-  std::size_t threads = 1;  // which are so many at most.
+  std::size_t threads = 1;                         // which are so many at most.
 };
 
 // Groups the given points of one trace. `point` is called about once for each, so that a large grid need not

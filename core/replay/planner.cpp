@@ -74,7 +74,8 @@ class Planner {
   [[nodiscard]] std::size_t fewest_pieces(const Family& family) const {
     const std::size_t points = family.members.size();
     std::size_t pieces = (points - 1) / family.largest.policy->sharing->most_points + 1;
-    while (pieces < points && piece(family, pieces).memory_bytes > limits_.memory_bytes / limits_.threads) pieces *= 2;
+    while (pieces < points && piece(family, pieces).memory_bytes > limits_.memory_bytes / limits_.threads)
+      pieces *= 2;
     return std::min(pieces, points);
   }
 

@@ -24,8 +24,7 @@ Demand lanes_demand(const Point& largest, std::size_t points, const TraceShape& 
   static const std::size_t width = lane_kernels().front().width;
   const std::size_t vectors = (points - 1) / width + 1;
   const double per_run = 60 + 20 * static_cast<double>(vectors) + 2.5 * static_cast<double>(points);
-  const std::uint64_t row_bytes =
-      vectors * width * sizeof(std::int32_t) * (trace.writes > 0 ? 3 : 2) + 32;
+  const std::uint64_t row_bytes = vectors * width * sizeof(std::int32_t) * (trace.writes > 0 ? 3 : 2) + 32;
   return {stretch_nanoseconds(trace, per_run, per_run / row_length),
           most_lane_rows(trace, points, largest.size) * row_bytes + PositionSet::bytes(trace.accesses)};
 }

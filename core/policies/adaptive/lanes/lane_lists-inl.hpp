@@ -42,7 +42,8 @@ class LaneLists {
       : lanes_(lanes),
         has_writes_(trace.writes > 0),
         stride_(lanes * (has_writes_ ? 3 : 2)),
-        cells_(static_cast<std::int32_t*>(::operator new(most_rows * stride_ * sizeof(std::int32_t), alignment))),
+        cells_(
+            static_cast<std::int32_t*>(::operator new(most_rows* stride_ * sizeof(std::int32_t), alignment))),
         row_of_word_(trace.accesses / row_length + 1, no_row) {
     open_row();
   }
