@@ -1,11 +1,10 @@
 """Import: its time against a replay by libCacheSim, and how its time and memory grow with a trace."""
 
-import json
 import subprocess
 from pathlib import Path
 
 import numpy as np
-from harness import SOURCES, Bench, Measurement, Scoreboard, benchmark, fastest, measure
+from harness import SOURCES, Bench, Measurement, Scoreboard, benchmark, fastest, grid_text, measure
 
 CACHE_PAGES = 32768
 
@@ -14,10 +13,6 @@ def timed_import(bench: Bench, source: Path, trace_format: str, repeats: int) ->
     output = source.name + ".h5"
     command = [bench.program, "import", source, "--format", trace_format, "-o", output]
     return fastest([measure(command, cwd=bench.scratch) for _ in range(repeats)]), bench.scratch / output
-
-
-def grid_of(trace: Path, policy: str, sizes: list[int]) -> str:
-    return f'sizes = {sizes}\n[[trace]]\npath = {json.dumps(str(trace))}\n[[policy]]\nname = "{policy}"\n'
 
 
 def against_the_peer(bench: Bench, board: Scoreboard) -> None:
@@ -39,7 +34,7 @@ def growth_of_time(bench: Bench, board: Scoreboard) -> None:
             for copy in range(copies):
                 file.writelines(f"{page + (copy << 32)} {count} 0 0\n" for page, count in requests)
         imported, trace = timed_import(bench, source, "arc", bench.repeats)
-        replayed, _ = bench.sweep(grid_of(trace, "arc", [CACHE_PAGES]))
+        replayed, _ = bench.sweep(grid_text(trace, [CACHE_PAGES], "arc"))
         seconds[copies] = {"import": imported.seconds, "replay": replayed.seconds}
     for step in ("import", "replay"):
         small, large = seconds[1][step], seconds[10][step]
@@ -79,7 +74,7 @@ def beyond_32_bits(bench: Bench, board: Scoreboard) -> None:
     hits = pages * (rounds - 1)
     wrong = 0
     for policy, size, expected in (("arc", pages, hits), ("lru", pages, hits), ("lru", pages - 1, 0)):
-        _, (row,) = bench.sweep(grid_of(trace, policy, [size]))
+        _, (row,) = bench.sweep(grid_text(trace, [size], policy))
         wrong += (int(row["accesses"]), int(row["hits"])) != (pages * rounds, expected)
     detail = f"imported in {imported.seconds:.1f} s and {imported.peak_mib:.0f} MiB"
     board.at_most(f"wrong counts on {pages * rounds:,} accesses", wrong, 0, detail)

@@ -6,6 +6,7 @@ import gzip
 import io
 import json
 import lzma
+import re
 import resource
 import signal
 import subprocess
@@ -111,6 +112,29 @@ def test_cloud_physics_is_the_same_as_csv_and_as_vscsi(imported, shared, tmp_pat
     from_vscsi = accesses(shared / "traces/cloudPhysicsIO.vscsi.zst")
     for one, other in zip(from_csv, from_vscsi, strict=True):
         assert np.array_equal(one, other)
+
+
+def test_every_policy_counts_the_same_on_both(sweep, shared, tmp_path):
+    traces = shared / "traces"
+    sweep("import", traces / "cloudPhysicsIO.csv.zst", *CLOUD_PHYSICS_CSV, "-o", tmp_path / "csv.h5")
+    sweep("import", traces / "cloudPhysicsIO.vscsi.zst", "-o", tmp_path / "vscsi.h5")
+    names = re.findall(r"^## `(.*)`", sweep("policies", "--markdown").stdout, re.MULTILINE)
+    names.remove("zfs-arc")
+    # The CSV has only whole seconds, so the one rule that reads the clock is put out of reach.
+    (tmp_path / "grid.toml").write_text(
+        f'sizes = [24000]\n[[trace]]\npath = ["csv.h5", "vscsi.h5"]\n[[policy]]\nname = {json.dumps(names)}\n'
+        '[[policy]]\nname = "zfs-arc"\nmin_time = "1d"\n'
+    )
+    sweep("--grid", tmp_path / "grid.toml")
+    columns = "policy,hits,write_hits,insertions,bypasses,clean_evictions,dirty_evictions"
+    from_csv, from_vscsi = (
+        sweep(
+            "show", tmp_path / "results.h5", "--where", f"trace={name}", "--columns", columns, "--csv"
+        ).stdout
+        for name in ("csv", "vscsi")
+    )
+    assert from_csv == from_vscsi
+    assert len(from_csv.splitlines()) > 20
 
 
 @pytest.mark.parametrize(
