@@ -77,7 +77,7 @@ class StepFunction {
   static double ratio(std::int64_t own, std::int64_t other) {
     return other <= own ? 1 : static_cast<double>(other) / static_cast<double>(own);
   }
-  double evaluate(double d, StepInputs inputs);
+  [[gnu::noinline]] double evaluate(double d, StepInputs inputs);
 
   Shape shape_ = Shape::none;
   double steady_step_ = 0;

@@ -90,12 +90,14 @@ class BoundedFilterTarget {
     owed_ += steps;
   }
 
-  void settle();
+  // Kept out of the replay loop, where they would crowd its registers.
+  [[gnu::noinline]] void settle();
+  [[gnu::noinline]] std::int64_t bypass_near_length(std::int64_t n, std::int64_t length);
+
   void take(std::int64_t steps, Bounds after);
   void catch_up();
   [[nodiscard]] Bounds stepped(std::int64_t steps) const;
   [[nodiscard]] Bounds risen(Bounds x, std::int64_t n, double limit) const;
-  std::int64_t bypass_near_length(std::int64_t n, std::int64_t length);
 
   FilterTarget exact_;             // Before the logged steps.
   std::vector<std::int64_t> log_;  // Steps that the bounds include.

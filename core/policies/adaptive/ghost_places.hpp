@@ -1,5 +1,6 @@
 #pragma once
 
+#include <numeric>
 #include <vector>
 
 #include "core/replay/stretch.hpp"
@@ -32,17 +33,23 @@ class GhostPlaces {
 
   void keep(const Stretch& stretch, Position place) {
     turned_away_.add(stretch.position, first_bits(stretch.length));
-    for (Page k = 0; k < stretch.length; ++k) {
-      Block& block = blocks_[(stretch.page + k) / block_pages];
-      if (block.empty()) block.resize(block_pages);
-      block[(stretch.page + k) % block_pages] = place + k;
+    const Page end = stretch.page + static_cast<Page>(stretch.length);
+    for (Page page = stretch.page; page < end;) {
+      Block& block = blocks_[page / block_pages];
+      if (block.empty()) make_room(block);
+      const Page count = std::min(end - page, block_pages - page % block_pages);
+      std::iota(&block[page % block_pages], &block[page % block_pages] + count,
+                place + (page - stretch.page));
+      page += count;
     }
   }
 
  private:
   // Blocks are made on demand, so that a copy costs what was used and not the footprint.
-  static constexpr Page block_pages = 256;
+  static constexpr Page block_pages = 128;
   using Block = std::vector<Position>;
+
+  [[gnu::noinline]] static void make_room(Block& block) { block.resize(block_pages); }
 
   [[nodiscard]] Position at(Page page) const { return blocks_[page / block_pages][page % block_pages]; }
 
