@@ -17,7 +17,7 @@
 namespace arcsweep {
 
 template <class Item>
-inline constexpr bool is_number = std::is_arithmetic_v<Item> || std::is_enum_v<Item>;
+inline constexpr bool is_plain_bytes = std::is_arithmetic_v<Item> || std::is_enum_v<Item>;
 
 template <class Members>
 class ByteWriter {
@@ -32,7 +32,7 @@ class ByteWriter {
  private:
   template <class Item>
   void put(const Item& item) {
-    if constexpr (is_number<Item>) {
+    if constexpr (is_plain_bytes<Item>) {
       bytes_.append(reinterpret_cast<const char*>(&item), sizeof item);
     } else if constexpr (std::is_convertible_v<Item, std::string_view>) {
       put(static_cast<std::uint32_t>(item.size()));
@@ -84,7 +84,7 @@ class ByteReader {
 
   template <class Item>
   void get(Item& item) {
-    if constexpr (is_number<Item>) {
+    if constexpr (is_plain_bytes<Item>) {
       std::memcpy(&item, take(sizeof item).data(), sizeof item);
     } else if constexpr (std::is_convertible_v<Item, std::string_view>) {
       item = take(next<std::uint32_t>());
