@@ -1,6 +1,7 @@
 #include "jobs/team.hpp"
 
 #include <algorithm>
+#include <cstdlib>
 
 #include <fmt/format.h>
 
@@ -43,10 +44,11 @@ Team::Team(const TeamOptions& options) : state_(std::make_unique<State>()) {
 
 Team::~Team() {
   if (!state_->network) return;
-  if (leads()) {
-    dismiss_ranks(*state_->network);
-  } else {
-    state_->network->send(0, Subject::farewell);
+  try {
+    leads() ? dismiss_ranks(*state_->network) : state_->network->send(0, Subject::farewell);
+  } catch (const std::exception&) {
+    // The other ranks would wait for ever; a launcher ends them when one dies.
+    std::abort();
   }
 }
 

@@ -13,6 +13,7 @@ namespace {
 
 std::string names_with_rows(const std::map<std::string, std::size_t>& rows_by_name) {
   std::vector<std::string> texts;
+  texts.reserve(rows_by_name.size());
   for (const auto& [name, rows] : rows_by_name) texts.push_back(fmt::format("{} ({})", name, grouped(rows)));
   return fmt::format("{}", fmt::join(texts, ", "));
 }

@@ -18,7 +18,7 @@ struct PointId {
   std::uint64_t low = 0;
 
   [[nodiscard]] std::string hex() const;
-  auto operator<=>(const PointId&) const = default;
+  auto operator<=>(const PointId&) const = default;  // NOLINT(modernize-use-nullptr): no pointer here.
 };
 
 PointId hash_text(std::string_view text);

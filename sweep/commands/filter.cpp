@@ -82,6 +82,7 @@ void keep_rows_where(const Table& table, std::string_view condition, std::vector
   std::vector<std::string_view> values = ordered ? std::vector{wanted} : split(wanted, ',');
   if (column.type() == Column::Type::text) values.push_back(wanted);  // A formula or a name may hold commas.
   std::vector<Comparer> comparers;
+  comparers.reserve(values.size());
   for (const std::string_view value : values)
     comparers.push_back(make_comparer(table, column, value, ordered));
   std::erase_if(rows, [&](RowIndex row) {

@@ -80,8 +80,8 @@ JobNeeds work_out_needs(const Submission& submission, const SiteOptions& site) {
   BatchLimits limits{.workers = threads * site.count("nodes").value_or(1) * std::max(submission.shards, 1U),
                      .threads = threads};
   if (node_bytes != 0) {
-    limits.memory_bytes =
-        static_cast<std::uint64_t>(static_cast<double>(node_bytes / ranks) * points_share_of_memory);
+    limits.memory_bytes = static_cast<std::uint64_t>(static_cast<double>(node_bytes) /
+                                                     static_cast<double>(ranks) * points_share_of_memory);
   }
   const Agenda agenda = make_agenda(plan, store, {.limits = limits});
   std::uint64_t largest_bytes = peak_memory_bytes(agenda, 1);

@@ -55,6 +55,7 @@ std::string sizes_text(const std::set<Forecast::Size>& sizes) {
     return fmt::format("{} from {} to {}", counted(sizes.size(), "size"), text(*sizes.begin()),
                        text(*sizes.rbegin()));
   std::vector<std::string> texts;
+  texts.reserve(sizes.size());
   for (const Forecast::Size& size : sizes) texts.push_back(text(size));
   return fmt::format("{}", fmt::join(texts, "; "));
 }

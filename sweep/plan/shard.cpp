@@ -21,7 +21,7 @@ struct WeighedPoint {
   PointId id;
   std::uint64_t weight;  // Whole, so that sums are the same on every machine.
 
-  auto operator<=>(const WeighedPoint&) const = default;
+  auto operator<=>(const WeighedPoint&) const = default;  // NOLINT(modernize-use-nullptr): no pointer here.
 };
 
 using Piece = std::span<const WeighedPoint>;

@@ -63,7 +63,7 @@ void print_contests(const Store& store, std::span<const Contest> contests) {
 }
 
 std::string size_text(std::uint64_t size, std::string_view unit, std::string_view spelling) {
-  const std::string resolved = unit == "bytes" ? bytes_text(size) : grouped(size);
+  std::string resolved = unit == "bytes" ? bytes_text(size) : grouped(size);
   if (parse_whole(spelling) || (unit == "bytes" && !parse_percent(spelling))) return resolved;
   return fmt::format("{} = {}", spelling, resolved);
 }

@@ -10,7 +10,7 @@ namespace arcsweep {
 namespace {
 
 std::string row_note(const Store& store, RowIndex row) {
-  const std::string age = store.rows()["superseded"].integer(row) != 0 ? "superseded" : "";
+  std::string age = store.rows()["superseded"].integer(row) != 0 ? "superseded" : "";
   if (store.ok(row)) return age;
   return fmt::format("{}{}failed: {}", age, age.empty() ? "" : ", ", store.rows()["error"].text(row));
 }

@@ -11,6 +11,7 @@ namespace {
 
 std::vector<Task> tasks_demanding(const std::vector<Demand>& demands) {
   std::vector<Task> tasks;
+  tasks.reserve(demands.size());
   for (const Demand& demand : demands) {
     tasks.push_back({0, {Method::single, {static_cast<std::uint32_t>(tasks.size())}, demand}});
   }

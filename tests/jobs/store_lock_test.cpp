@@ -54,7 +54,7 @@ TEST_F(StoreLockTest, AKilledWriterLeavesNothingToRemoveByHand) {
   EXPECT_FALSE(active_writer(store_));
 
   const std::filesystem::path bystander = folder_ / "results.h5.my-notes.tmp";
-  std::ofstream{bystander};
+  std::ofstream(bystander).close();
   EXPECT_NO_THROW(StoreLock{store_});
   EXPECT_TRUE(std::filesystem::remove(bystander));
   EXPECT_TRUE(std::filesystem::is_empty(folder_));

@@ -76,7 +76,7 @@ class Marc : public Model {
     const bool hit = arc_.holds(request.key);
     const Verdict verdict =
         state_ == unstable ? Verdict::handle : filter_.judge(request.key, hit, arc_.resident());
-    const Step step = verdict == Verdict::bypass ? Step{Outcome::bypass} : arc_.access(request);
+    Step step = verdict == Verdict::bypass ? Step{Outcome::bypass} : arc_.access(request);
     ++spent_.at(state_);
     for (Tally* tally : {&window_, &since_unstable_}) {
       tally->accesses += 1;

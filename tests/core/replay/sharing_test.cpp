@@ -25,7 +25,11 @@ class KeepingHost final : public BatchHost {
 
   void replay(const Trace& trace, Method method, std::span<const Point> points) {
     replay_batch(trace, method, points, *this);
-    for (std::size_t i = 0; i < taken_.size(); ++i) std::exchange(taken_[i], {})();
+    while (!taken_.empty()) {
+      const std::function<void()> work = std::move(taken_.back());
+      taken_.pop_back();
+      work();
+    }
   }
 
   std::map<std::size_t, Result> results;
