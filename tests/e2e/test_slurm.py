@@ -138,7 +138,7 @@ def test_a_warned_job_goes_on_until_it_has_no_requeue_left(cluster, submit, tmp_
     assert cluster.await_end(job) == "FAILED"
     assert cluster.field(job, "Restarts") == "1"
     log = log_of(grid).replace(",", "")
-    first, second = map(int, re.findall(r"(\d+) of 20000 points are kept", log))
+    first, second = map(int, re.findall(r"(\d+) of 20000 points done and saved", log))
     assert 0 < first < second
     assert f"the remaining {20000 - first} of" in log
     assert "no requeue is left" in log

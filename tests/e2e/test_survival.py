@@ -191,7 +191,9 @@ def test_a_signal_keeps_what_is_done_and_says_how_to_go_on(site, program, mpirun
         done = site.await_progress()
         kill([process.pid if target == "process" else ranks_of(process)[ranks - 1]], number)
         assert process.wait(180) == 1
-    kept = re.findall(r"([\d,]+) of 20,000 points are kept.*\n.*same command again", site.log.read_text())
+    kept = re.findall(
+        r"([\d,]+) of 20,000 points done and saved.*\n.*same command again", site.log.read_text()
+    )
     assert [int(count.replace(",", "")) for count in kept] == [site.done()]
     assert site.done() >= done
 
