@@ -178,7 +178,7 @@ def benchmark(description: str | None) -> Iterator[tuple[Bench, Scoreboard]]:
     parser.add_argument("--sweep", type=Path, default=ROOT / "build/bin/sweep", help="our program")
     parser.add_argument("--cachesim", type=Path, help="libCacheSim's program")
     parser.add_argument("--traces", type=Path, default=shared / "traces", help="folder of the public traces")
-    parser.add_argument("--repeats", type=int, default=5, help="runs of each command; the fastest counts")
+    parser.add_argument("--repeats", type=int, default=3, help="runs of each command; the fastest counts")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="arcsweep-bench-") as scratch:
         board = Scoreboard()
