@@ -2,6 +2,7 @@
 # shellcheck shell=bash
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
+PATH=$PWD/.venv/bin:$PATH
 
 build_packages=(cmake g++ ninja-build pkg-config openmpi-bin libopenmpi-dev libhdf5-dev libtbb-dev
   libboost-program-options-dev libtomlplusplus-dev nlohmann-json3-dev libfmt-dev libhwy-dev libmuparser-dev
@@ -29,11 +30,10 @@ install_packages() {
       apt-get install -qq --yes --no-install-recommends "${missing[@]}" > /dev/null
 }
 
-# Installs into .venv, and puts that first on the PATH. The arguments are pip's.
+# Installs into .venv. The arguments are pip's.
 install_python() {
   [[ -x .venv/bin/pip ]] || python3 -m venv .venv || return
-  .venv/bin/pip install --quiet --disable-pip-version-check "$@" || return
-  PATH=$PWD/.venv/bin:$PATH
+  .venv/bin/pip install --quiet --disable-pip-version-check "$@"
 }
 
 # Configures a preset and builds it, or only the given targets.

@@ -3,7 +3,6 @@
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
-PATH=$PWD/.venv/bin:$PATH
 
 sources() { git ls-files -z --cached --others --exclude-standard -- "$@"; }
 

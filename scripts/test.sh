@@ -10,11 +10,13 @@ browser=(chromium)
 install_packages libgtest-dev libgmock-dev clang-tidy shellcheck python3-venv git dpkg-dev file \
   bzip2 xz-utils zstd "${browser[@]}"
 # Each release of clang-format formats a little differently.
-install_python --editable './analysis[dev]' clang-format==14.0.6
-((${#browser[@]} > 0)) || playwright install --with-deps chromium
+install_python --editable './analysis[dev]' clang-format==14.0.6 &
+installing=$!
 
 step "Building"
 build test
+wait $installing
+((${#browser[@]} > 0)) || playwright install --with-deps chromium
 scripts/lint.sh
 
 step "Unit tests"
