@@ -1,8 +1,8 @@
 #pragma once
 
 #include <cstdint>
-#include <vector>
 
+#include "core/large_vector.hpp"
 #include "core/trace.hpp"
 
 namespace arcsweep {
@@ -20,7 +20,9 @@ class PositionSet {
  public:
   explicit PositionSet(std::uint64_t positions) : words_(positions / window_length + 2) {}
 
-  static std::uint64_t bytes(std::uint64_t positions) { return positions / 8 + 2 * sizeof(Bits); }
+  static std::uint64_t bytes(std::uint64_t positions) {
+    return large_block_bytes(positions / 8 + 2 * sizeof(Bits));
+  }
 
   [[nodiscard]] Bits word(std::size_t index) const { return words_[index]; }
 
@@ -48,7 +50,7 @@ class PositionSet {
   // Two shifts, since one by 64 is undefined.
   static Bits overhang(Position first, Bits bits) { return bits >> 1 >> ~first % window_length; }
 
-  std::vector<Bits> words_;
+  LargeVector<Bits> words_;
 };
 
 }  // namespace arcsweep

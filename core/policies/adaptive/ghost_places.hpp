@@ -12,11 +12,11 @@ namespace arcsweep {
 class GhostPlaces {
  public:
   explicit GhostPlaces(const TraceShape& trace)
-      : turned_away_(trace.accesses), blocks_(trace.footprint / block_pages + 1) {}
+      : turned_away_(trace.accesses), block_starts_(blocks(trace), no_block) {}
 
   static std::uint64_t bytes(const TraceShape& trace) {
-    return PositionSet::bytes(trace.accesses) +
-           (trace.footprint / block_pages + 1) * (block_pages * sizeof(Position) + 64);
+    return PositionSet::bytes(trace.accesses) + blocks(trace) * sizeof(Page) +
+           large_block_bytes(blocks(trace) * block_pages * sizeof(Position));
   }
 
   void prefetch(Position position) const { turned_away_.prefetch(position); }
@@ -35,26 +35,34 @@ class GhostPlaces {
     turned_away_.add(stretch.position, first_bits(stretch.length));
     const Page end = stretch.page + static_cast<Page>(stretch.length);
     for (Page page = stretch.page; page < end;) {
-      Block& block = blocks_[page / block_pages];
-      if (block.empty()) make_room(block);
+      if (block_starts_[page / block_pages] == no_block) add_block(page);
       const Page count = std::min(end - page, block_pages - page % block_pages);
-      std::iota(&block[page % block_pages], &block[page % block_pages] + count,
-                place + (page - stretch.page));
+      Position* const first = &places_[index(page)];
+      std::iota(first, first + count, place + (page - stretch.page));
       page += count;
     }
   }
 
  private:
   // Blocks are made on demand, so that a copy costs what was used and not the footprint.
-  static constexpr Page block_pages = 128;
-  using Block = std::vector<Position>;
+  static constexpr Page block_pages = 64;
+  static constexpr Page no_block = no_page;
 
-  [[gnu::noinline]] static void make_room(Block& block) { block.resize(block_pages); }
+  static std::size_t blocks(const TraceShape& trace) { return trace.footprint / block_pages + 1; }
 
-  [[nodiscard]] Position at(Page page) const { return blocks_[page / block_pages][page % block_pages]; }
+  [[gnu::noinline]] void add_block(Page page) {
+    // Room that is never touched costs nothing, where growing would copy.
+    places_.reserve(block_starts_.size() * block_pages);
+    block_starts_[page / block_pages] = static_cast<Page>(places_.size());
+    places_.resize(places_.size() + block_pages);
+  }
+
+  [[nodiscard]] Page index(Page page) const { return block_starts_[page / block_pages] + page % block_pages; }
+  [[nodiscard]] Position at(Page page) const { return places_[index(page)]; }
 
   PositionSet turned_away_;
-  std::vector<Block> blocks_;
+  std::vector<Page> block_starts_;
+  LargeVector<Position> places_;
 };
 
 }  // namespace arcsweep

@@ -9,9 +9,9 @@
 #include <array>
 #include <bit>
 #include <memory>
-#include <new>
 #include <vector>
 
+#include "core/large_vector.hpp"
 #include "core/policies/adaptive/lanes/arc_lanes.hpp"
 #include "core/policies/adaptive/lanes/lanes-inl.hpp"
 
@@ -42,8 +42,7 @@ class LaneLists {
       : lanes_(lanes),
         has_writes_(trace.writes > 0),
         stride_(lanes * (has_writes_ ? 3 : 2)),
-        cells_(
-            static_cast<std::int32_t*>(::operator new(most_rows* stride_ * sizeof(std::int32_t), alignment))),
+        cells_(allocate_cells(most_rows * stride_)),
         row_of_word_(trace.accesses / row_length + 1, no_row) {
     open_row();
   }
@@ -167,10 +166,15 @@ class LaneLists {
   }
 
  private:
-  static constexpr std::align_val_t alignment{alignof(Column)};
   struct Release {
-    void operator()(std::int32_t* cells) const { ::operator delete(cells, alignment); }
+    std::size_t count;
+    void operator()(std::int32_t* cells) const { LargeAllocator<std::int32_t>().deallocate(cells, count); }
   };
+  using Cells = std::unique_ptr<std::int32_t[], Release>;
+
+  static Cells allocate_cells(std::size_t count) {
+    return {LargeAllocator<std::int32_t>().allocate(count), Release{count}};
+  }
 
   // What all lanes share. A row's `sum`, here and in the lanes, is the Fenwick node that ends with it.
   struct Row {
@@ -243,7 +247,7 @@ class LaneLists {
   std::size_t lanes_;
   bool has_writes_;
   std::size_t stride_;  // A row's cells: each lane's L1 bits, then its sums, then its dirty bits if any.
-  std::unique_ptr<std::int32_t[], Release> cells_;  // Room for the worst case, most of it never touched.
+  Cells cells_;         // Room for the worst case, most of it never touched.
   std::vector<Row> rows_;
   std::vector<std::uint32_t> row_of_word_;
   std::size_t crowded_at_ = rows_when_crowded(0);
