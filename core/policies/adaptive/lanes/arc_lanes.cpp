@@ -23,10 +23,13 @@ std::string lanes_family(const Point& point, const TraceShape& trace) {
 Demand lanes_demand(const Point& largest, std::size_t points, const TraceShape& trace) {
   static const std::size_t width = lane_kernels().front().width;
   const std::size_t vectors = (points - 1) / width + 1;
-  const double per_run = 60 + 20 * static_cast<double>(vectors) + 2.5 * static_cast<double>(points);
+  const auto per_run = static_cast<double>(80 + 20 * vectors + points);
+  // Lanes cut a run at different places, and serve ghost hits one lane at a time.
+  const auto per_access = static_cast<double>(12 + 3 * vectors + points / 2);
   const std::uint64_t row_bytes = vectors * width * sizeof(std::int32_t) * (trace.writes > 0 ? 3 : 2) + 32;
-  return {stretch_nanoseconds(trace, per_run, per_run / row_length),
-          most_lane_rows(trace, points, largest.size) * row_bytes + PositionSet::bytes(trace.accesses)};
+  return {stretch_nanoseconds(trace, per_run, per_access),
+          large_block_bytes(most_lane_rows(trace, points, largest.size) * row_bytes) +
+              PositionSet::bytes(trace.accesses)};
 }
 
 void replay_lanes(const Trace& trace, std::span<const Point> points, BatchHost& host) {

@@ -15,8 +15,9 @@ extern const Sharing arc_sharing;
 inline constexpr std::size_t most_lanes = 64;
 inline constexpr int row_length = 32;
 
-// When LaneLists next drops rows, having kept so many. Doubling keeps the cost for each row constant.
-constexpr std::uint64_t rows_when_crowded(std::uint64_t kept) { return 2 * kept + 16; }
+// When LaneLists next drops rows, having kept so many. Growing by a share keeps the cost for each row
+// constant.
+constexpr std::uint64_t rows_when_crowded(std::uint64_t kept) { return kept + kept / 2 + 16; }
 
 // The most rows that caches of up to this size can need.
 std::uint64_t most_lane_rows(const TraceShape& trace, std::size_t points, std::uint64_t size);
