@@ -37,6 +37,19 @@ class RecencyList {
     for (Cursor& cursor : cursors_) cursor.before -= first / window_length < cursor.word ? count : 0;
   }
 
+  // Makes `count` members in a row, which no cursor has passed, the newest.
+  void renew(Position from, Position to, std::int64_t count) {
+    members_.remove(from, first_bits(count));
+    members_.add(to, first_bits(count));
+  }
+
+  // Whether the cursor alone shows that a member is among the newest `length`.
+  [[nodiscard]] bool well_within(std::size_t bound, Position member, std::int64_t length) const {
+    const Cursor& cursor = cursors_[bound];
+    return member / window_length > cursor.word &&
+           cursor.before + std::popcount(members_.word(cursor.word)) >= size_ - length;
+  }
+
   // Whether the cursor alone shows that a member is outside the bound.
   [[nodiscard]] bool passed(std::size_t bound, Position member) const {
     return member / window_length < cursors_[bound].word;

@@ -16,6 +16,7 @@ class Arc final : public Cache {
     for_each_stretch(
         segment,
         [this](Stretch& stretch) {
+          if (lists_.serve_if_well_within_t2(stretch, tally_)) return;
           const auto place = stretch.is_new() ? ArcLists::Place{} : lists_.find(stretch.previous, stretch);
           lists_.serve(place, stretch, tally_);
         },

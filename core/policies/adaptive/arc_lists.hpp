@@ -45,6 +45,16 @@ class ArcLists {
     return {};
   }
 
+  // Hot pages are most of the accesses wherever a cache is of use. This serves them with the fewest steps,
+  // and declines whatever needs more.
+  bool serve_if_well_within_t2(Stretch& stretch, Tally& tally) {
+    if (stretch.is_new() || !stretch.limit_to_alike(l2_.window(stretch.previous))) return false;
+    if (!l2_.well_within(top, stretch.previous, lengths_.t2)) return false;
+    l2_.renew(stretch.previous, stretch.position, stretch.length);
+    tally.hit(stretch);
+    return true;
+  }
+
   void serve(const Place& place, const Stretch& stretch, Tally& tally) {
     const std::int64_t n = stretch.length;
     if (place.found == Found::nowhere) {

@@ -18,6 +18,7 @@ inline ArcLists::Place FilteredArc::find(Stretch& stretch) {
 }
 
 inline void FilteredArc::serve_filtered(Stretch& stretch) {
+  if (arc_.serve_if_well_within_t2(stretch, tally_)) return filter_.hit(stretch);
   const ArcLists::Place place = find(stretch);
   if (place.found == ArcLists::Found::resident) {
     filter_.hit(stretch);
