@@ -78,7 +78,7 @@ class Bench:
         self.traces: Path = arguments.traces.resolve()
         self.repeats: int = arguments.repeats
         self.scratch = scratch
-        self._peer_runs: dict[tuple[str, str, int, str], tuple[Measurement, float]] = {}
+        self._peer_runs: dict[tuple[str, str, int], tuple[Measurement, float]] = {}
 
     def trace(self, name: str) -> Path:
         """One of SOURCES, imported."""
@@ -96,39 +96,33 @@ class Bench:
                 _write_oracle_general(file["runs"][:], converted)
         return converted
 
-    def sweep(self, grid: str, *flags: str) -> tuple[Measurement, list[dict[str, str]]]:
+    def sweep(self, grid: str, *flags: str, once: bool = False) -> tuple[Measurement, list[dict[str, str]]]:
         """Runs a grid's text on one thread into a new store, and returns the store's rows too."""
         path, store = self.scratch / "grid.toml", self.scratch / "results.h5"
         path.write_text(grid)
         runs = []
-        for _ in range(self.repeats):
+        for _ in range(1 if once else self.repeats):
             store.unlink(missing_ok=True)
             runs.append(measure([self.program, "--grid", path, "--output", store, "--threads", 1, *flags]))
         table = measure([self.program, "show", store, "--csv"]).output
         return fastest(runs), list(csv.DictReader(io.StringIO(table)))
 
-    def peer(self, trace: str, algorithm: str, size: int, parameters: str = "") -> tuple[Measurement, float]:
+    def peer(self, trace: str, algorithm: str, size: int) -> tuple[Measurement, float]:
         """One point in libCacheSim on one thread, and its miss ratio."""
-        key = (trace, algorithm, size, parameters)
+        key = (trace, algorithm, size)
         if key not in self._peer_runs:
             if self.cachesim is None:
                 raise SystemExit("this benchmark needs --cachesim")
             command = [self.cachesim, self.peer_trace(trace), "oracleGeneral", algorithm, size]
-            command += [
-                "--ignore-obj-size",
-                1,
-                "--num-thread",
-                1,
-                *(["-e", parameters] if parameters else []),
-            ]
+            command += ["--ignore-obj-size", 1, "--num-thread", 1]
             run = fastest([measure(command, cwd=self.scratch) for _ in range(self.repeats)])
             self._peer_runs[key] = run, float(re.findall(r"req, miss ratio ([0-9.]+)", run.output)[-1])
         return self._peer_runs[key]
 
-    def check_agreement(self, trace: str, row: dict[str, str], algorithm: str, parameters: str = "") -> None:
+    def check_agreement(self, trace: str, row: dict[str, str], algorithm: str, known_gap: float = 0) -> None:
         """Stops the benchmark unless our miss ratio is the peer's, which prints four decimals."""
-        ours, theirs = miss_ratio(row), self.peer(trace, algorithm, int(row["size"]), parameters)[1]
-        if abs(ours - theirs) > 0.00006:
+        ours, theirs = miss_ratio(row), self.peer(trace, algorithm, int(row["size"]))[1]
+        if abs(ours - theirs) > 0.00006 + known_gap:
             raise SystemExit(
                 f"{algorithm} at {row['size']} on {trace} misses {ours:.5f} here, {theirs} there"
             )

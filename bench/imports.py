@@ -74,7 +74,7 @@ def beyond_32_bits(bench: Bench, board: Scoreboard) -> None:
     hits = pages * (rounds - 1)
     wrong = 0
     for policy, size, expected in (("arc", pages, hits), ("lru", pages, hits), ("lru", pages - 1, 0)):
-        _, (row,) = bench.sweep(grid_text(trace, [size], policy))
+        _, (row,) = bench.sweep(grid_text(trace, [size], policy), once=True)
         wrong += (int(row["accesses"]), int(row["hits"])) != (pages * rounds, expected)
     detail = f"imported in {imported.seconds:.1f} s and {imported.peak_mib:.0f} MiB"
     board.at_most(f"wrong counts on {pages * rounds:,} accesses", wrong, 0, detail)

@@ -16,7 +16,8 @@ class Pair:
     policy: str
     algorithm: str
     parameters: str = ""
-    difference: str = ""  # Why the miss ratios differ, if they do.
+    known_gap: float = 0  # How far the miss ratios may differ,
+    difference: str = ""  # and why. docs/validation.md has the evidence.
 
 
 PAIRS = [
@@ -25,9 +26,9 @@ PAIRS = [
     Pair("min", "belady"),
     Pair("arc", "arc"),
     Pair("lfu", "lfu"),
-    Pair("random", "random", difference="the peer evicts the head of a random hash chain"),
+    Pair("random", "random", known_gap=0.02, difference="the peer evicts the head of a random hash chain"),
     Pair("2q", "twoq", 'kin = "0.25c"'),
-    Pair("lirs", "lirs", 'stack_size = "2c"'),
+    Pair("lirs", "lirs", 'stack_size = "2c"', 0.00006, "the peer can demote one LIR page too many"),
     Pair("clock", "clock"),
     Pair("s3-fifo", "s3fifo"),
     Pair("sieve", "sieve"),
@@ -38,9 +39,8 @@ def compare(bench: Bench, pair: Pair, trace: str, sizes: list[int], *flags: str)
     """The peer's time for these points over ours."""
     run, rows = bench.sweep(grid_text(bench.trace(trace), sizes, pair.policy, pair.parameters), *flags)
     peer = [bench.peer(trace, pair.algorithm, size) for size in sizes]
-    if not pair.difference:
-        for row in rows:
-            bench.check_agreement(trace, row, pair.algorithm)
+    for row in rows:
+        bench.check_agreement(trace, row, pair.algorithm, pair.known_gap)
     peer_seconds = sum(measurement.seconds for measurement, _ in peer)
     detail = f"{run.seconds:.3f} against {peer_seconds:.2f} s"
     detail += f"; miss ratio at {sizes[0]}: {miss_ratio(rows[0]):.4f} against {peer[0][1]:.4f}"
