@@ -5,6 +5,8 @@ include(GoogleTest)
 file(GLOB model_sources CONFIGURE_DEPENDS models/*.cpp)
 add_library(test_models OBJECT ${model_sources})
 target_include_directories(test_models PUBLIC ${PROJECT_SOURCE_DIR})
+# Their linear searches would be most of the time under the sanitizers, which are there for the product.
+target_compile_options(test_models PRIVATE -O2 -fno-sanitize=all)
 
 file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 add_library(test_support STATIC ${support_sources})
