@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <string_view>
 #include <vector>
@@ -16,8 +17,10 @@ inline constexpr std::size_t most_lanes = 64;
 inline constexpr int row_length = 32;
 
 // When LaneLists next drops rows, having kept so many. Growing by a share keeps the cost for each row
-// constant.
-constexpr std::uint64_t rows_when_crowded(std::uint64_t kept) { return kept + kept / 2 + 16; }
+// constant; the share is large while that takes little memory.
+constexpr std::uint64_t rows_when_crowded(std::uint64_t kept) {
+  return kept + std::max(kept / 2, std::min<std::uint64_t>(2 * kept, 50'000)) + 16;
+}
 
 // The most rows that caches of up to this size can need.
 std::uint64_t most_lane_rows(const TraceShape& trace, std::size_t points, std::uint64_t size);

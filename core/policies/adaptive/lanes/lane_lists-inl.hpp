@@ -137,6 +137,7 @@ class LaneLists {
     // A lane that has found all of its members is spared the older rows.
     std::uint64_t searching = ~std::uint64_t{0};
     for (std::size_t row = rows_.size(); row-- > 0;) {
+      if (row >= rows_ahead) prefetch_bits(row - rows_ahead);
       Lanes wanted = all(0);
       for (std::size_t i = 0; i < lanes_ && rows_[row].members != 0; i += width) {
         if ((searching >> i & 1) == 0) continue;
@@ -192,6 +193,14 @@ class LaneLists {
   std::int32_t* cells(std::size_t row) { return &cells_[row * stride_]; }
   [[nodiscard]] std::int32_t* sums(std::size_t row) const { return &cells_[row * stride_ + lanes_]; }
 
+  // A pass over the rows skips the sums and the empty rows, which defeats the processor's own look-ahead.
+  // Unless it is inlined at once, GCC takes this function for one without effect and drops the call.
+  static constexpr std::size_t rows_ahead = 8;
+  HWY_INLINE void prefetch_bits(std::size_t row) const {
+    for (std::size_t i = 0; i < lanes_ && rows_[row].members != 0; i += 64 / sizeof(std::int32_t))
+      __builtin_prefetch(in_l1(row) + i);
+  }
+
   template <class Visit>
   static void for_each_node_before(std::size_t row, const Visit& visit) {
     for (; row > 0; row &= row - 1) visit(row - 1);
@@ -224,9 +233,13 @@ class LaneLists {
   void close_gaps() {
     std::size_t kept = 0;
     for (std::size_t row = 0; row < rows_.size(); ++row) {
+      if (row + rows_ahead < rows_.size()) prefetch_bits(row + rows_ahead);
       if (row_of_word_[rows_[row].word] == no_row) continue;
       if (kept < row) {
-        std::copy_n(cells(row), stride_, cells(kept));
+        for (std::size_t i = 0; i < lanes_; i += width) {
+          store(load(in_l1(row) + i), cells(kept) + i);
+          if (has_writes_) store(load(dirty(row) + i), cells(kept) + 2 * lanes_ + i);
+        }
         rows_[kept] = rows_[row];
         row_of_word_[rows_[kept].word] = static_cast<std::uint32_t>(kept);
         sum_up(kept);
