@@ -101,16 +101,37 @@ class ArcTarget {
   void ghost_hits_one_by_one(Lengths& lengths, std::int64_t n) {
     Lengths arc = lengths;
     double p = p_;
-    for (; n > 0; --n) {
+    while (n > 0) {
       const std::int64_t b1 = arc.l1 - arc.t1;
       const std::int64_t b2 = arc.l2 - arc.t2;
-      p = moved<in_b1>(p, delta_(in_b1 ? b1 : b2, in_b1 ? b2 : b1, {p, arc.t1, arc.t2, b1, b2}));
-      // A branch, so that the next division need not wait for this one.
-      if (__builtin_expect_with_probability(arc.t1 > kept<in_b1>(p), !in_b1, 0.999)) arc.replace_from_t1(1);
-      if (in_b1) arc.leave_l1(1);
+      const double step = delta_(in_b1 ? b1 : b2, in_b1 ? b2 : b1, {p, arc.t1, arc.t2, b1, b2});
+      bool from_own_side = false;
+      // While REPLACE refills the ghost list that was hit, d stays as it is.
+      do {
+        p = moved<in_b1>(p, step);
+        const bool from_t1 = arc.t1 > kept<in_b1>(p);
+        if (from_t1) arc.replace_from_t1(1);
+        if (in_b1) arc.leave_l1(1);
+        from_own_side = from_t1 == in_b1;
+      } while (--n > 0 && from_own_side && delta_.is_named());
+      if (n > 0 && delta_.is_named()) n -= ghost_hits_across<in_b1>(arc, p, n);
     }
     lengths = arc;
     p_ = p;
+  }
+
+  // Once REPLACE has taken from the other side it goes on so, since p moves at least as fast as T1. The
+  // exceptions are an empty T1, and a fall of p that c hides. Returns how many of the n hits it served.
+  template <bool in_b1>
+  std::int64_t ghost_hits_across(Lengths& arc, double& p, std::int64_t n) const {
+    if (!in_b1) n = p <= static_cast<double>(c_ - 1) ? std::min(n, arc.t1) : 0;
+    const std::int64_t b1 = arc.l1 - arc.t1;
+    const std::int64_t b2 = arc.l2 - arc.t2;
+    for (std::int64_t i = 0; i < n && (in_b1 ? p < p_max_ : p > 0); ++i)
+      p += in_b1 ? delta_.named_step(b1 - i, b2 + i) : -delta_.named_step(b2 - i, b1 + i);
+    p = moved<in_b1>(p, 0);
+    in_b1 ? arc.leave_l1(n) : arc.replace_from_t1(n);
+    return n;
   }
 
   // Possible if every step is the same whole number, the sum has no rounding, and T1 does not cross p midway.

@@ -37,19 +37,18 @@ class StepFunction {
   // For a hit in a ghost list of `own` pages while the other has `other`. Throws if a formula yields a
   // negative number or NaN.
   double operator()(std::int64_t own, std::int64_t other, const StepInputs& inputs) {
+    return shape_ == Shape::formula ? evaluate(ratio(own, other), inputs) : named_step(own, other);
+  }
+
+  // A named function depends on d alone, and is at least 1.
+  [[nodiscard]] bool is_named() const { return shape_ < Shape::none; }
+
+  [[nodiscard]] double named_step(std::int64_t own, std::int64_t other) const {
     if (is_steady(own, other)) return steady_step_;
-    switch (shape_) {
-      case Shape::origin:
-        return ratio(own, other);
-      case Shape::integer:
-        return static_cast<double>(static_cast<std::int64_t>(ratio(own, other)));
-      case Shape::log:
-        return std::log2(ratio(own, other));
-      case Shape::exp:
-        return std::exp2(ratio(own, other));
-      default:
-        return evaluate(ratio(own, other), inputs);
-    }
+    const double d = static_cast<double>(other) / static_cast<double>(own);
+    if (shape_ == Shape::origin) return d;
+    if (shape_ == Shape::log) return std::log2(d);
+    return shape_ == Shape::exp ? std::exp2(d) : static_cast<double>(static_cast<std::int64_t>(d));
   }
 
   // Each named function is a constant, 0, 1 or 2, while d is small. This is that constant if d is small for
