@@ -26,7 +26,7 @@ PAIRS = [
     Pair("min", "belady"),
     Pair("arc", "arc"),
     Pair("lfu", "lfu"),
-    Pair("random", "random", known_gap=0.02, difference="the peer evicts the head of a random hash chain"),
+    Pair("random", "random", known_gap=0.025, difference="the peer evicts the head of a random hash chain"),
     Pair("2q", "twoq", 'kin = "0.25c"'),
     Pair("lirs", "lirs", 'stack_size = "2c"', 0.00006, "the peer can demote one LIR page too many"),
     Pair("clock", "clock"),

@@ -80,9 +80,15 @@ def timed(bench: Bench, grid: Path, ranks: int, threads: int) -> Measurement:
 
 
 def speed_up(bench: Bench, board: Scoreboard, uneven: Path) -> None:
-    one = timed(bench, uneven, 1, 1).seconds
-    for what, ranks, threads in (("2 threads", 1, 2), ("2 ranks", 2, 1)):
-        two = timed(bench, uneven, ranks, threads).seconds
+    """The teams take turns, so that a slow minute of the machine falls on all of them."""
+    teams = {"one": (1, 1), "2 threads": (1, 2), "2 ranks": (2, 1)}
+    runs: dict[str, list[Measurement]] = {name: [] for name in teams}
+    for _ in range(bench.repeats):
+        for name, team in teams.items():
+            runs[name].append(measure(fresh_run(bench, uneven, *team)))
+    one = fastest(runs.pop("one")).seconds
+    for what, measurements in runs.items():
+        two = fastest(measurements).seconds
         board.at_least(f"{what} against one, uneven points", one / two, 1.8, f"{one:.1f} s, {two:.1f} s")
 
 
