@@ -10,10 +10,9 @@ from pathlib import Path
 from harness import Bench, Measurement, Scoreboard, benchmark, fastest, measure
 
 MPIRUN = [
-    "mpirun",
-    "--bind-to",
-    "none",
-    "--oversubscribe",
+    *("mpirun", "--bind-to", "none", "--oversubscribe"),
+    # The ranks share one machine: stay on loopback, and spend no time probing for network cards.
+    *("--mca", "pml", "ob1", "--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"),
     *(["--allow-run-as-root"] if os.geteuid() == 0 else []),
 ]
 
