@@ -25,7 +25,7 @@ Demand lanes_demand(const Point& largest, std::size_t points, const TraceShape& 
   const std::size_t vectors = (points - 1) / width + 1;
   const auto per_run = static_cast<double>(80 + 20 * vectors + points);
   // Lanes cut a run at different places, and serve ghost hits one lane at a time.
-  const auto per_access = static_cast<double>(12 + 3 * vectors + points / 2);
+  const auto per_access = static_cast<double>(24 + 6 * vectors + points) / 2;
   const std::uint64_t row_bytes = vectors * width * sizeof(std::int32_t) * (trace.writes > 0 ? 3 : 2) + 32;
   return {stretch_nanoseconds(trace, per_run, per_access),
           large_block_bytes(most_lane_rows(trace, points, largest.size) * row_bytes) +
