@@ -20,7 +20,7 @@ Record parse_event(const Row& row, std::string_view major, std::string_view mino
   const std::uint64_t time_ns = time_field(row[3], second);
   if (row[5].empty() || is_number(row[5])) refuse_field(row[5], "action", "a letter, such as Q");
   if (!is_one_of(row[5], "q|d")) return {.skip = reason::other_action};
-  Record record{.time_ns = time_ns, .host = major, .device = minor, .stand_in = is_word(row[5], "d")};
+  Record record{.time_ns = time_ns, .stand_in = is_word(row[5], "d"), .host = major, .device = minor};
   record.write = has_flag(row[6], "Ww");
   if (has_flag(row[6], "Dd")) {
     record.skip = "discard";

@@ -167,14 +167,6 @@ void read_contents(Stream& stream, const ReadSettings& settings, RecordSink& sin
   }
 }
 
-// Publishers pack notes and checksums with their traces, and macOS adds hidden files.
-bool is_note(const std::string& file_name) {
-  const std::string lower = lower_case(file_name);
-  return lower.starts_with('.') ||
-         is_one_of(lower.substr(0, lower.find('.')),
-                   "readme|disclaimer|license|licence|copying|md5|md5sum|md5sums|sha256sums");
-}
-
 bool is_wanted(const std::string& member, const std::vector<std::string>& patterns) {
   const std::string file_name = std::filesystem::path(member).filename().string();
   if (patterns.empty()) return !is_note(file_name);
@@ -184,7 +176,54 @@ bool is_wanted(const std::string& member, const std::vector<std::string>& patter
   });
 }
 
+class HeadChecker final : public RecordSink {
+ public:
+  struct Enough {};
+
+  explicit HeadChecker(bool skip_bad_rows) : skip_bad_rows_(skip_bad_rows) {}
+
+  void begin(const std::string& /*file*/, std::string_view format, const Layout& layout) override {
+    head = {std::string(format), layout};
+  }
+  void add(const Record& /*record*/) override {
+    if (++rows_ == 256) throw Enough();
+  }
+  void skip(std::string_view /*why*/, std::uint64_t /*rows*/) override {}
+  void reject(const InputError& error) override {
+    if (!skip_bad_rows_) throw error;
+    add({});
+  }
+
+  FileHead head;
+
+ private:
+  bool skip_bad_rows_;
+  std::size_t rows_ = 0;
+};
+
 }  // namespace
+
+// Publishers pack notes and checksums with their traces, and macOS adds hidden files.
+bool is_note(const std::filesystem::path& file) {
+  const std::string lower = lower_case(file.filename().string());
+  return lower.starts_with('.') ||
+         is_one_of(lower.substr(0, lower.find('.')),
+                   "readme|disclaimer|license|licence|copying|md5|md5sum|md5sums|sha256sums");
+}
+
+void SourceReader::read(const std::filesystem::path& file) { read_file(file, settings_, sink_); }
+void SourceReader::read(Stream& stream) { read_stream(stream, settings_, sink_); }
+void SourceReader::finish() { operations_.clear(); }
+
+FileHead check_head(const std::filesystem::path& file, const ReadSettings& settings, bool skip_bad_rows) {
+  HeadChecker checker(skip_bad_rows);
+  try {
+    SourceReader(settings, checker).read(file);
+  } catch (const HeadChecker::Enough&) {
+    // The rest is left to the import.
+  }
+  return checker.head;
+}
 
 std::vector<std::string_view> format_names() {
   std::vector<std::string_view> names{"csv", "hdf5", "keys"};

@@ -20,10 +20,6 @@ bool looks_like_keys(const Lines& lines);
 std::size_t header_rows_among(const std::vector<std::string>& keys, const Lines& lines);
 
 // Any delimited text.
-inline constexpr std::array<std::string_view, 8> column_roles{"key",  "offset", "length", "op",
-                                                              "time", "size",   "device", "priority"};
-// Whether columns, by role, give a key, or an offset and a length.
-bool roles_are_complete(const std::map<std::string, std::string>& names);
 TableFormat csv_table(const Lines& lines, const ReadSettings& settings);
 // Whether a header names such roles and nothing else.
 bool has_header_of_roles(const Lines& lines);
