@@ -5,8 +5,9 @@
 
 #include "io/hdf5.hpp"
 #include "io/import.hpp"
+#include "io/store/load.hpp"
 #include "sweep/options.hpp"
-#include "sweep/store_info.hpp"
+#include "sweep/view/overview.hpp"
 #include "sweep/view/text_table.hpp"
 #include "sweep/view/units.hpp"
 

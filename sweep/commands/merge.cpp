@@ -4,10 +4,11 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "io/store/load.hpp"
+#include "io/store/writer.hpp"
 #include "sweep/options.hpp"
 #include "sweep/run/messages.hpp"
-#include "sweep/store_writer.hpp"
-#include "sweep/stored.hpp"
+#include "sweep/view/overview.hpp"
 #include "sweep/view/units.hpp"
 
 namespace arcsweep {

@@ -7,14 +7,15 @@
 #include "core/quantity.hpp"
 #include "core/text.hpp"
 #include "io/atomic_file.hpp"
-#include "jobs/journal.hpp"
+#include "io/store/journal.hpp"
+#include "io/store/load.hpp"
 #include "jobs/resources.hpp"
 #include "sweep/commands/submit_script.hpp"
 #include "sweep/commands/submit_site.hpp"
 #include "sweep/options.hpp"
 #include "sweep/plan/agenda.hpp"
 #include "sweep/run/messages.hpp"
-#include "sweep/stored.hpp"
+#include "sweep/view/overview.hpp"
 #include "sweep/view/units.hpp"
 
 namespace arcsweep {

@@ -4,8 +4,8 @@
 #include <string>
 #include <vector>
 
+#include "io/store/writer.hpp"
 #include "sweep/plan/agenda.hpp"
-#include "sweep/store_writer.hpp"
 
 namespace arcsweep {
 

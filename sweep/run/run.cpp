@@ -1,11 +1,11 @@
 #include <fmt/format.h>
 
+#include "io/store/load.hpp"
 #include "sweep/command.hpp"
 #include "sweep/plan/forecast.hpp"
 #include "sweep/run/messages.hpp"
 #include "sweep/run/progress.hpp"
 #include "sweep/run/request.hpp"
-#include "sweep/stored.hpp"
 #include "sweep/view/json.hpp"
 #include "sweep/view/units.hpp"
 

@@ -4,7 +4,7 @@
 
 #include "io/store/table.hpp"
 #include "sweep/plan/forecast.hpp"
-#include "sweep/stored.hpp"
+#include "sweep/view/overview.hpp"
 
 // What --json prints.
 namespace arcsweep {

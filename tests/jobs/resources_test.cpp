@@ -4,7 +4,7 @@
 
 #include <gtest/gtest.h>
 
-#include "tests/jobs/scratch_store.hpp"
+#include "tests/io/store/scratch_store.hpp"
 
 namespace arcsweep {
 namespace {

@@ -1,4 +1,4 @@
-#include "jobs/journal.hpp"
+#include "io/store/journal.hpp"
 
 #include <algorithm>
 #include <csignal>
@@ -9,7 +9,7 @@
 #include <sys/resource.h>
 
 #include "core/error.hpp"
-#include "tests/jobs/scratch_store.hpp"
+#include "tests/io/store/scratch_store.hpp"
 
 namespace arcsweep {
 namespace {

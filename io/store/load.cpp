@@ -1,13 +1,10 @@
-#include "sweep/stored.hpp"
-
-#include <fmt/format.h>
+#include "io/store/load.hpp"
 
 #include "core/error.hpp"
+#include "io/store/journal.hpp"
+#include "io/store/lock.hpp"
 #include "io/store/record.hpp"
 #include "io/store/store_file.hpp"
-#include "jobs/journal.hpp"
-#include "jobs/store_lock.hpp"
-#include "sweep/view/units.hpp"
 
 namespace arcsweep {
 
@@ -26,6 +23,11 @@ bool store_exists(const std::filesystem::path& path) {
   // In the order in which a run makes them, lest it move on between two looks.
   return active_writer(real) || std::filesystem::exists(journal_path(real), ignored) ||
          std::filesystem::exists(real, ignored);
+}
+
+bool is_store(const std::filesystem::path& path) {
+  std::error_code ignored;
+  return is_store_file(path) || (!std::filesystem::exists(path, ignored) && store_exists(path));
 }
 
 Store read_store_if_any(const std::filesystem::path& path) {
@@ -58,36 +60,6 @@ Store load_store(const std::filesystem::path& path) {
   if (store_exists(path)) return load_store_if_any(path);
   throw InputError({path.string()}, "there is no such store",
                    "Check the path; `sweep --grid` writes stores.");
-}
-
-std::string StoreOverview::progress() const {
-  if (latest_grid.points == 0) return writer ? *writer + " is preparing a run" : "no grid has run";
-  const std::string all = counted(latest_grid.points, "point");
-  if (complete()) return "complete, with " + all;
-  return fmt::format(
-      "{} of {} ({}%); {}", grouped(latest_grid.done), all, 100 * latest_grid.done / latest_grid.points,
-      writer ? *writer + " is running" : "run it again, or merge its other shards, for the rest");
-}
-
-StoreOverview survey_store(const Store& store, const std::filesystem::path& path) {
-  const Table& table = store.rows();
-  StoreOverview overview{.rows = table.size(),
-                         .grids = store.catalog().grids.size(),
-                         .writer = active_writer(real_store_path(path))};
-  if (overview.grids != 0) overview.latest_grid = store.catalog().grids.back();
-  const Column& superseded = table["superseded"];
-  const Column& trace = table["trace"];
-  const Column& policy = table["policy"];
-  for (RowIndex row = 0; row < table.size(); ++row) {
-    if (superseded.integer(row) != 0) {
-      ++overview.superseded;
-    } else if (!store.ok(row)) {
-      ++overview.failed;
-    }
-    ++overview.rows_by_trace[std::string(trace.text(row))];
-    ++overview.rows_by_policy[std::string(policy.text(row))];
-  }
-  return overview;
 }
 
 }  // namespace arcsweep

@@ -1,8 +1,8 @@
-#include "sweep/store_writer.hpp"
+#include "io/store/writer.hpp"
 
 #include "core/error.hpp"
+#include "io/store/load.hpp"
 #include "io/store/store_file.hpp"
-#include "sweep/stored.hpp"
 
 namespace arcsweep {
 namespace {

@@ -2,9 +2,9 @@
 
 #include <filesystem>
 
+#include "io/store/journal.hpp"
+#include "io/store/lock.hpp"
 #include "io/store/store.hpp"
-#include "jobs/journal.hpp"
-#include "jobs/store_lock.hpp"
 
 namespace arcsweep {
 

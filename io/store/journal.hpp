@@ -8,7 +8,7 @@
 #include <string>
 #include <string_view>
 
-#include "jobs/descriptor.hpp"
+#include "io/descriptor.hpp"
 
 namespace arcsweep {
 

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "jobs/descriptor.hpp"
+#include "io/descriptor.hpp"
 
 namespace arcsweep {
 

@@ -1,4 +1,4 @@
-#include "jobs/store_lock.hpp"
+#include "io/store/lock.hpp"
 
 #include <array>
 #include <cerrno>

@@ -1,4 +1,4 @@
-#include "jobs/journal.hpp"
+#include "io/store/journal.hpp"
 
 #include <cerrno>
 #include <fstream>

@@ -1,4 +1,4 @@
-#include "jobs/store_lock.hpp"
+#include "io/store/lock.hpp"
 
 #include <atomic>
 #include <csignal>
@@ -9,7 +9,7 @@
 
 #include "core/error.hpp"
 #include "io/atomic_file.hpp"
-#include "tests/jobs/scratch_store.hpp"
+#include "tests/io/store/scratch_store.hpp"
 
 namespace arcsweep {
 namespace {
