@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstring>
+#include <mutex>
 #include <system_error>
 #include <type_traits>
 
@@ -20,6 +21,9 @@ static_assert(std::is_same_v<Id, hid_t>);
 constexpr hsize_t chunk_bytes = hsize_t{1} << 18;
 constexpr std::size_t chunk_cache_bytes = std::size_t{64} << 20;
 constexpr hsize_t compress_from_bytes = hsize_t{1} << 14;
+
+std::mutex library_mutex;
+thread_local unsigned library_lock_depth = 0;
 
 template <class Value>
 constexpr bool is_text = std::is_same_v<Value, std::string>;
@@ -56,6 +60,10 @@ int error_number_in(const std::string& message) {
 Id checked(Id result, const Origin& origin) {
   if (result >= 0) return result;
   const std::string message = library_message();
+  if (message.find("already open for write") != std::string::npos) {
+    throw InputError({origin.file}, "another program has it open for writing, as h5py does in the modes r+ and a",
+                     "Close it there. If that program has died, `h5clear -s` on the file clears the mark.");
+  }
   if (!origin.writing) refuse_file(origin, message);
   const int number = error_number_in(message);
   if (number != 0) throw std::system_error(number, std::generic_category(), "cannot write " + origin.file);
@@ -63,10 +71,11 @@ Id checked(Id result, const Origin& origin) {
 }
 
 Handle access_properties(const Origin& origin) {
+  const Lock lock;
   prepare_library();
   Handle properties(checked(H5Pcreate(H5P_FILE_ACCESS), origin));
   checked(H5Pset_fapl_sec2(properties.id()), origin);
-#if H5_VERSION_GE(1, 10, 7)
+#if H5_VERSION_GE(1, 12, 1) || (H5_VERSION_GE(1, 10, 7) && !H5_VERSION_GE(1, 11, 0))
   checked(H5Pset_file_locking(properties.id(), false, true), origin);
 #endif
   return properties;
@@ -160,6 +169,23 @@ herr_t collect_name(hid_t /*parent*/, const char* name, const Info* /*info*/, vo
 }
 
 }  // namespace
+
+Lock::Lock() {
+  if (library_lock_depth++ == 0) library_mutex.lock();
+}
+
+Lock::~Lock() {
+  if (--library_lock_depth == 0) library_mutex.unlock();
+}
+
+Pause::Pause() : depth_(std::exchange(library_lock_depth, 0)) {
+  if (depth_ != 0) library_mutex.unlock();
+}
+
+Pause::~Pause() {
+  if (depth_ != 0) library_mutex.lock();
+  library_lock_depth = depth_;
+}
 
 Handle::~Handle() {
   if (id_ >= 0) H5Idec_ref(id_);
@@ -342,6 +368,7 @@ void File::close() {
 bool is_hdf5(const std::filesystem::path& path) {
   std::error_code ignored;
   if (!std::filesystem::is_regular_file(path, ignored)) return false;
+  const Lock lock;
   prepare_library();
   return H5Fis_hdf5(path.c_str()) > 0;
 }

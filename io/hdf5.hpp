@@ -6,7 +6,8 @@
 #include <utility>
 #include <vector>
 
-// A thin layer over HDF5's C API. Only one thread at a time may use it.
+// A thin layer over HDF5's C API, which is not thread-safe. So a thread holds one lock for as long as it has any
+// handle, and a handle must end on the thread that made it.
 //
 // A failure on a file being read is an InputError that names the file; on one being written it is a
 // std::system_error, such as a full disk. A `Value` is std::uint8_t, std::int64_t, std::uint64_t, double or
@@ -15,6 +16,27 @@
 namespace arcsweep::hdf5 {
 
 using Id = std::int64_t;  // hid_t
+
+// The library's lock. A thread may take it many times over.
+class Lock {
+ public:
+  Lock();
+  Lock(const Lock& /*other*/) : Lock() {}
+  Lock& operator=(const Lock&) = default;
+  ~Lock();
+};
+
+// Lets other threads in while this one, which has handles, does long work without them.
+class Pause {
+ public:
+  Pause();
+  Pause(const Pause&) = delete;
+  Pause& operator=(const Pause&) = delete;
+  ~Pause();
+
+ private:
+  unsigned depth_;
+};
 
 // Owns an identifier of any kind.
 class Handle {
@@ -31,6 +53,7 @@ class Handle {
   Id release() { return std::exchange(id_, -1); }
 
  private:
+  Lock lock_;
   Id id_;
 };
 

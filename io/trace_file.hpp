@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "core/sampling.hpp"
 #include "core/trace.hpp"
 
 namespace arcsweep {
@@ -31,6 +32,9 @@ struct TraceSummary {
   std::vector<std::string> sources;
   std::map<std::string, std::string> settings;  // Of the import.
   ActivePages active_pages;
+  std::map<std::string, std::uint64_t> settled;  // Requests with an unknown size and the like, by kind.
+  std::vector<std::string> notes;                // Sentences that the user should read.
+  Sampling sampling;
 };
 
 // An imported trace, mapped read-only. Opening checks all of it, and throws InputError if it is damaged or

@@ -20,6 +20,17 @@ void visit_numbers(Summary& summary, Visit visit) {
   visit("span_ns", summary.span_ns);
 }
 
+template <class Fields, class Visit>
+void visit_sampling(Fields& sampling, Visit visit) {
+  visit("share", sampling.share);
+  visit("seed", sampling.seed);
+  visit("accesses", sampling.accesses);
+  visit("writes", sampling.writes);
+  visit("bytes", sampling.bytes);
+  visit("footprint", sampling.footprint);
+  visit("footprint_bytes", sampling.footprint_bytes);
+}
+
 template <class Value>
 void write_table(hdf5::Group group, const std::map<std::string, Value>& table) {
   for (const auto& [name, value] : table) group.set_attribute(name, value);
@@ -49,6 +60,12 @@ void write_summary(hdf5::Group& group, const TraceSummary& summary) {
   group.set_attribute_list("sources", summary.sources);
   write_table(group.create_group("settings"), summary.settings);
   write_table(group.create_group("skipped"), summary.skipped);
+  if (!summary.settled.empty()) write_table(group.create_group("settled"), summary.settled);
+  if (!summary.notes.empty()) group.set_attribute_list("notes", summary.notes);
+  if (summary.sampling.sampled()) {
+    hdf5::Group sampling = group.create_group("sampling");
+    visit_sampling(summary.sampling, [&](const char* name, auto number) { sampling.set_attribute(name, number); });
+  }
   group.write("position", summary.active_pages.position);
   group.write("unique", summary.active_pages.unique);
   group.write("active", summary.active_pages.active);
@@ -63,6 +80,14 @@ TraceSummary read_summary(const hdf5::Group& group) {
   summary.sources = group.attribute_list<std::string>("sources");
   summary.settings = read_table<std::string>(group.group("settings"));
   summary.skipped = read_table<std::uint64_t>(group.group("skipped"));
+  if (group.contains("settled")) summary.settled = read_table<std::uint64_t>(group.group("settled"));
+  if (group.has_attribute("notes")) summary.notes = group.attribute_list<std::string>("notes");
+  if (group.contains("sampling")) {
+    const hdf5::Group sampling = group.group("sampling");
+    visit_sampling(summary.sampling, [&]<class Number>(const char* name, Number& number) {
+      number = sampling.attribute<Number>(name);
+    });
+  }
   summary.active_pages = {read_samples(group, "position"), read_samples(group, "unique"),
                           read_samples(group, "active")};
   return summary;

@@ -121,6 +121,12 @@ std::uint64_t seed_in(std::span<const Option> options) {
   return seed == nullptr ? 1 : seed->whole(0, std::numeric_limits<std::uint64_t>::max());
 }
 
+Workload checked_workload(std::span<const Option> options) {
+  std::vector<std::string_view> checked;
+  for (const Option& option : options) checked.emplace_back(option.name);
+  return parse_workload(options, checked);
+}
+
 void draw_all(const Workload& workload, std::uint64_t seed, RecordSink& sink) {
   Random seeds(seed);
   const std::uint64_t size_seed = seeds.next();
@@ -149,10 +155,10 @@ void check_generator(std::span<const Option> options, std::span<const std::strin
   seed_in(options);
 }
 
+std::uint64_t generated_accesses(std::span<const Option> options) { return checked_workload(options).accesses; }
+
 void generate(std::span<const Option> options, RecordSink& sink) {
-  std::vector<std::string_view> checked;
-  for (const Option& option : options) checked.emplace_back(option.name);
-  const Workload workload = parse_workload(options, checked);
+  const Workload workload = checked_workload(options);
   const Option& kind = *find_option(options, "generate");
   try {
     sink.begin("generated: " + lower_case(trim(kind.text)), "", layout_of(workload));

@@ -1,15 +1,20 @@
 // The folder of imported traces behind a grid's raw ones. A trace's file is named after its paths and
 // settings, so a source that changes replaces its own earlier import.
 
+#include <thread>
+
 #include <fmt/format.h>
 
 #include "core/text.hpp"
 #include "io/digest.hpp"
+#include "io/file_lock.hpp"
 #include "io/import.hpp"
 #include "io/import/source_files.hpp"
 
 namespace arcsweep {
 namespace {
+
+constexpr std::chrono::milliseconds lock_retry_interval{50};
 
 std::string source_label(const TraceSource& source) {
   if (source.files.empty()) return lower_case(trim(find_option(source.options, "generate")->text));
@@ -26,12 +31,13 @@ std::string cached_name(const TraceSource& source, const std::vector<std::filesy
   return fmt::format("{:.64}-{:.16}.h5", source_label(source), digest.hex());
 }
 
-std::optional<TraceFile> open_if_current(const std::filesystem::path& cached, const std::string& stamp) {
+std::optional<std::vector<ImportedTrace>> find_cached(const std::filesystem::path& cached,
+                                                      const std::vector<std::filesystem::path>& files) {
   try {
-    TraceFile trace(cached);
-    if (!stamp.empty() && trace.source_stamp() == stamp) return trace;
+    TraceHeader header = read_trace_header(cached);
+    if (is_current(header, files)) return std::vector{ImportedTrace{"", cached, std::move(header.summary)}};
   } catch (const InputError&) {
-    // Absent, damaged or of an older format: the source is still there.
+    // Absent, damaged or of a later format: the source is still there.
   }
   return std::nullopt;
 }
@@ -56,28 +62,53 @@ bool is_used_as_it_is(const TraceSource& source) {
 
 }  // namespace
 
-TraceFile open_source(const TraceSource& source, const std::filesystem::path& cache_folder,
-                      const std::function<void(const std::string&)>& notify) {
+std::optional<std::vector<ImportedTrace>> find_imported(const TraceSource& source,
+                                                        const std::filesystem::path& cache_folder) {
   check_source(source);
-  if (is_used_as_it_is(source)) return TraceFile(source.files.front());
+  if (is_used_as_it_is(source)) {
+    const std::filesystem::path& file = source.files.front();
+    return std::vector{ImportedTrace{"", file, read_trace_header(file).summary, false}};
+  }
+  const std::vector<std::filesystem::path> files = ordered_files(source, parse_settings(source).combine);
+  return find_cached(cache_folder / cached_name(source, files), files);
+}
+
+std::optional<std::vector<ImportedTrace>> import_into_cache(const TraceSource& source,
+                                                            const std::filesystem::path& cache_folder,
+                                                            const ImportControl& control) {
+  if (auto found = find_imported(source, cache_folder)) return found;
   const std::vector<std::filesystem::path> files = ordered_files(source, parse_settings(source).combine);
   const std::filesystem::path cached = cache_folder / cached_name(source, files);
+  create_cache_folder(cache_folder);
+  for (;;) {
+    if (const FileLock lock(cached); lock.taken()) {
+      if (auto found = find_cached(cached, files)) return found;
+      return std::vector{ImportedTrace{"", cached, import_trace(source, cached, control)}};
+    }
+    if (!control.wait) return std::nullopt;
+    if (control.advance && !control.advance(0)) throw ImportCancelled();
+    std::this_thread::sleep_for(lock_retry_interval);
+  }
+}
+
+TraceFile open_source(const TraceSource& source, const std::filesystem::path& cache_folder,
+                      const std::function<void(const std::string&)>& notify) {
   const auto tell = [&](const std::string& message) {
     if (notify) notify(message);
   };
-  std::optional<TraceFile> trace = open_if_current(cached, source_stamp(files));
-  const bool fresh = !trace;
+  auto traces = find_imported(source, cache_folder);
+  const bool fresh = !traces;
   if (fresh) {
+    const auto& files = source.files;
     const std::string more = files.size() > 1 ? fmt::format(" and {} more", files.size() - 1) : "";
     tell(files.empty() ? "Generating " + source_label(source) : "Importing " + files.front().string() + more);
-    create_cache_folder(cache_folder);
-    import_trace(source, cached);
-    trace.emplace(cached);
+    traces = import_into_cache(source, cache_folder);
   }
-  const auto& skipped = trace->summary().skipped;
-  if (fresh ? !skipped.empty() : skipped.contains(std::string(reason::bad_row)))
-    tell(source_label(source) + ": rows skipped: " + describe_skipped(trace->summary()));
-  return std::move(*trace);
+  const ImportedTrace& trace = traces->front();
+  const auto& skipped = trace.summary.skipped;
+  if (fresh ? !skipped.empty() : trace.cached && skipped.contains(std::string(reason::bad_row)))
+    tell(source_label(source) + ": rows skipped: " + describe_skipped(trace.summary));
+  return TraceFile(trace.path);
 }
 
 }  // namespace arcsweep

@@ -1,6 +1,7 @@
 #include "io/import.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "io/atomic_file.hpp"
 #include "io/generators/generate.hpp"
@@ -46,6 +47,7 @@ void check_output(const TraceSource& source, const std::filesystem::path& output
 
 void collect_files(const std::vector<std::filesystem::path>& files, const ImportSettings& settings,
                    Collector& collector) {
+  SourceReader reader(settings.read, collector);
   for (const std::filesystem::path& file : files) {
     if (is_imported(file)) {
       const TraceFile unless_damaged(file);
@@ -54,28 +56,48 @@ void collect_files(const std::vector<std::filesystem::path>& files, const Import
                        "Use it as it is, or import its source with those settings.");
     }
     collector.next_file();
-    read_file(file, settings.read, collector);
+    reader.read(file);
   }
+  reader.finish();
 }
 
 }  // namespace
 
-void check_source(const TraceSource& source) {
+void check_settings(const TraceSource& source) {
   const bool generated = !parse_settings(source).generator.empty();
   if (generated == !source.files.empty()) {
     throw InputError(source.where,
                      generated ? "a trace cannot have both files and a generator" : "a trace needs a source",
                      "Give either a path or `generate`.");
   }
+}
+
+void check_source(const TraceSource& source) {
+  check_settings(source);
   for (const std::filesystem::path& file : source.files) {
     if (file != "-") check_source_file(file, source.where);
   }
 }
 
-TraceSummary import_trace(const TraceSource& source, const std::filesystem::path& output) {
+void check_heads(const TraceSource& source) {
+  check_source(source);
+  const ImportSettings settings = parse_settings(source);
+  for (const std::filesystem::path& file : source.files) {
+    if (std::error_code absent; file == "-" || !std::filesystem::is_regular_file(file, absent)) continue;
+    if (is_imported(file)) {
+      read_trace_header(file);
+    } else {
+      check_head(file, settings.read, settings.skip_bad_rows);
+    }
+  }
+}
+
+TraceSummary import_trace(const TraceSource& source, const std::filesystem::path& output, const ImportControl& /*control*/) {
   check_source(source);
   check_output(source, output);
   const ImportSettings settings = parse_settings(source);
+  if (settings.split || settings.expire || settings.sampling < 1)
+    throw InputError(source.where, "split, expire and sampling are not supported", "Leave them out.");
   const std::vector<std::filesystem::path> files = ordered_files(source, settings.combine);
   const std::string stamp = source_stamp(files);  // First, so that a change during the import shows later.
 

@@ -3,27 +3,35 @@
 #include <algorithm>
 #include <array>
 
+#include "core/quantity.hpp"
 #include "core/text.hpp"
-#include "io/formats/text_formats.hpp"
 #include "io/generators/generate.hpp"
 #include "io/input/numbers.hpp"
+#include "io/input/row.hpp"
 
 namespace arcsweep {
 namespace {
 
 constexpr std::uint64_t largest_unit_bytes = std::uint64_t{1} << 30;
+constexpr double least_sampling = 0.999e-6;
 constexpr std::uint64_t any_count = std::numeric_limits<std::uint64_t>::max();
 
 // Those that generators share come first.
-constexpr std::size_t shared_options = 6;
-constexpr std::array<OptionHelp, 20> all_import_options{{
+constexpr std::size_t shared_options = 8;
+constexpr std::array<OptionHelp, 27> all_import_options{{
     {"page_size", "BYTES", "the size of a page (4KiB; 512 for arc)"},
     {"ops", "WHICH", "keep all (the default), reads or writes"},
     {"from_access", "N", "keep the accesses from this one on, counted from 0"},
     {"to_access", "N", "keep the accesses before this one"},
     {"from_time", "TIME", "keep the requests from this long after the first, such as 10min"},
     {"to_time", "TIME", "keep the requests before this long after the first"},
+    {"sampling", "SHARE", "keep this share of the keys, such as 1%: results are then estimates"},
+    {"sampling_seed", "N", "which keys those are (1)"},
     {"device", "NAME", "keep only this device; may be repeated"},
+    {"split", "device", "make a trace of each device; the output is then a folder"},
+    {"deletes", "HOW", "a delete makes the key's next request a miss (remove, the default), or is a write"},
+    {"expire", "", "a request after an object's time to live is to a new object"},
+    {"unknown_sizes", "HOW", "take the object's known size (infer, the default), or the key's (logged)"},
     {"format", "NAME", "needed only where the content does not tell"},
     {"header_lines", "N", "the lines above the data, if they are not told apart by themselves"},
     {"skip_bad_rows", "", "count malformed rows and go on"},
@@ -38,6 +46,7 @@ constexpr std::array<OptionHelp, 20> all_import_options{{
     {"time_unit", "TIME", "csv, hdf5: what a time counts, such as us or 100ns (s)"},
     {"write_ops", "WORDS", "csv: the spellings of a write; the rest are reads"},
     {"read_ops", "WORDS", "csv: the spellings of a read; with both lists, the rest are skipped"},
+    {"delete_ops", "WORDS", "csv: the spellings of a delete (delete, del)"},
 }};
 
 std::vector<std::string> texts_in(const Option& option) {
@@ -106,6 +115,17 @@ void set_reading(const Option& option, ReadSettings& read) {
   if (name == "time_unit") read.time_unit_ns = parse_time_unit(option);
   if (name == "read_ops") read.read_ops = words_in(option);
   if (name == "write_ops") read.write_ops = words_in(option);
+  if (name == "delete_ops") read.delete_ops = words_in(option);
+}
+
+// A bare "1" could be all of the keys or one in a hundred.
+double parse_sampling(const Option& option) {
+  const std::optional<Ratio> percent = parse_percent(option.scalar());
+  const std::optional<double> plain = parse_real(option.text);
+  const double share = percent ? percent->of(1) : plain && *plain < 1 ? *plain : 0;
+  if (!(share >= least_sampling && share <= 1))
+    option.refuse(in_quotes(option.text) + " is not valid", "Give a share from 0.0001% to 100%, such as \"1%\".");
+  return share;
 }
 
 void set_importing(const Option& option, ImportSettings& settings) {
@@ -117,6 +137,12 @@ void set_importing(const Option& option, ImportSettings& settings) {
   if (name == "addresses") settings.separate_addresses = option.choice({"shared", "separate"}) == 1;
   if (name == "ops") settings.operations = static_cast<Operations>(option.choice({"all", "reads", "writes"}));
   if (name == "device") settings.devices = texts_in(option);
+  if (name == "split") settings.split = option.choice({"device"}) == 0;
+  if (name == "deletes") settings.deletes_are_writes = option.choice({"remove", "write"}) == 1;
+  if (name == "expire") settings.expire = option.choice({"false", "true"}) == 1;
+  if (name == "unknown_sizes") settings.infer_sizes = option.choice({"infer", "logged"}) == 0;
+  if (name == "sampling") settings.sampling = parse_sampling(option);
+  if (name == "sampling_seed") settings.sampling_seed = option.whole(0, any_count);
   if (name == "from_access") settings.accesses.first = option.whole(0, any_count);
   if (name == "to_access") settings.accesses.end = option.whole(1, any_count);
   if (name == "from_time") settings.times_ns.first = option.duration_ns();
@@ -153,6 +179,9 @@ ImportSettings parse_settings(const TraceSource& source) {
     set_reading(option, settings.read);
     set_importing(option, settings);
   }
+  if (const Option* seed = find_option(source.options, "sampling_seed");
+      seed != nullptr && find_option(source.options, "sampling") == nullptr)
+    seed->refuse("nothing is sampled", "Give a sampling too, or leave the seed out.");
   if (const Option* columns = find_option(source.options, "columns")) {
     if (settings.read.format.empty()) settings.read.format = "csv";
     if (settings.read.format != "csv")
@@ -166,6 +195,11 @@ std::map<std::string, std::string> spelled_settings(const TraceSource& source) {
   std::map<std::string, std::string> spelled;
   for (const Option& option : source.options) spelled[option.name] = option.spelling();
   if (!spelled.contains("generate")) spelled.erase("rate");  // For files it applies at replay.
+  if (const Option* sampling = find_option(source.options, "sampling");
+      sampling != nullptr && parse_sampling(*sampling) == 1) {
+    spelled.erase("sampling");
+    spelled.erase("sampling_seed");
+  }
   return spelled;
 }
 

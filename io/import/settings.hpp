@@ -35,6 +35,14 @@ struct ImportSettings {
   std::vector<std::string> devices;
   Interval<std::uint64_t> accesses;
   Interval<std::int64_t> times_ns;
+  bool split = false;
+
+  bool deletes_are_writes = false;
+  bool expire = false;
+  bool infer_sizes = true;
+
+  double sampling = 1;
+  std::uint64_t sampling_seed = 1;
 };
 
 std::span<const OptionHelp> import_options();

@@ -33,8 +33,8 @@ struct RecordedMembers {
       auto& [position, unique, active] = part;
       archive(position, unique, active);
     } else if constexpr (std::is_same_v<Type, TraceSummary>) {
-      auto& [hash, shape, requests, touched_once, span_ns, skipped, sources, settings, active_pages] = part;
-      archive(hash, shape, requests, touched_once, span_ns, skipped, sources, settings, active_pages);
+      archive(part.hash, part.shape, part.requests, part.touched_once, part.span_ns, part.skipped,
+              part.sources, part.settings, part.active_pages);
     } else {
       static_assert(std::is_same_v<Type, Catalog>);
       auto& [traces, current_hashes, defaults, grids] = part;
