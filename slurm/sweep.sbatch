@@ -19,7 +19,10 @@ shards=${SLURM_ARRAY_TASK_COUNT:-1}
 command=(sweep "$@")
 # --- end of settings
 
+job=$SLURM_JOB_ID
 if [[ -n ${SLURM_ARRAY_TASK_ID:-} ]]; then
+  # The last task's own number is that of the whole array.
+  job=${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID
   command+=(--shard "$SLURM_ARRAY_TASK_ID/$shards")
 fi
 
@@ -28,14 +31,28 @@ if [[ $launcher == srun ]]; then
   # srun does not inherit the job's --cpus-per-task.
   launch=(srun --mpi=pmix --kill-on-bad-exit --cpu-bind=none
     ${SLURM_CPUS_PER_TASK:+"--cpus-per-task=$SLURM_CPUS_PER_TASK"})
-else
+elif [[ $(mpirun --version 2>&1) =~ Open\ ?(MPI|RTE) ]]; then
   launch=(mpirun --bind-to none)
   ((EUID != 0)) || launch+=(--allow-run-as-root)
+else
+  # MPICH binds nothing unless told to; Intel MPI does.
+  export I_MPI_PIN=${I_MPI_PIN:-off}
+  launch=(mpirun)
 fi
 
-# Both launchers pass SIGUSR1 on to the ranks, and sweep then saves and stops.
+# On SIGUSR1 to any rank, sweep saves and stops. Intel MPI's mpirun does not pass that signal on, so it goes
+# straight to this job's ranks on this node, and to the launcher only if there are none.
+export ARCSWEEP_JOB=$job.$$
 # shellcheck disable=SC2317 # The traps call it.
-stop_sweep() { kill -USR1 "${launched:-}" 2>/dev/null; }
+stop_sweep() {
+  local process ranks=()
+  for process in /proc/[0-9]*; do
+    if [[ $(<"$process/comm") == sweep ]] && grep -qzxF "ARCSWEEP_JOB=$ARCSWEEP_JOB" "$process/environ"; then
+      ranks+=("${process#/proc/}")
+    fi
+  done
+  kill -USR1 "${ranks[@]:-${launched:-}}"
+} 2>/dev/null
 warned=false
 trap 'warned=true; stop_sweep' USR1
 trap stop_sweep TERM
@@ -48,12 +65,12 @@ wait "$launched"
 status=$?
 
 # SIGTERM also comes from scancel, after which a job must stay cancelled.
-preempted() { scontrol show job "$SLURM_JOB_ID" | grep -Eq '(^| )(PreemptTime=[0-9]|JobState=PREEMPTED)'; }
+preempted() { scontrol show job "$job" | grep -Eq '(^| )(PreemptTime=[0-9]|JobState=PREEMPTED)'; }
 
 if ((status != 0)) && { $warned || preempted; }; then
   if ((${SLURM_RESTART_COUNT:-0} < requeues)); then
-    echo "sweep: requeueing job $SLURM_JOB_ID, which will go on where it stopped" >&2
-    scontrol requeue "$SLURM_JOB_ID"
+    echo "sweep: requeueing job $job, which will go on where it stopped" >&2
+    scontrol requeue "$job"
   else
     echo "sweep: no requeue is left (of $requeues); submit the job again to go on" >&2
   fi

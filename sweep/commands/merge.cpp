@@ -8,6 +8,7 @@
 #include "io/store/writer.hpp"
 #include "sweep/options.hpp"
 #include "sweep/run/messages.hpp"
+#include "sweep/slurm/receipt.hpp"
 #include "sweep/view/overview.hpp"
 #include "sweep/view/units.hpp"
 
@@ -23,13 +24,67 @@ counts for one point, nothing is written.
 Example:
   sweep merge results.shard-*.h5 -o results.h5)";
 
-// Parts are of one age, so nothing would tell which content is the one to keep current.
-void check_same_traces(const Catalog& part, std::map<std::string, std::string>& hashes_by_name) {
-  for (const auto& [name, hash] : part.current_hashes) {
-    if (hashes_by_name.emplace(name, hash).first->second == hash) continue;
-    throw InputError(fmt::format("the stores disagree on the content of the trace {}", in_quotes(name)),
-                     "Run the grid again into the older part, or merge one part at a time, the newest last.");
+using HashesByName = decltype(Catalog::current_hashes);
+
+struct MergePart {
+  std::string path;
+  std::optional<Receipt> receipt;
+};
+
+// Names those that are left out.
+std::vector<MergePart> parts_of_array(const std::vector<std::string>& paths, const std::string& array_job) {
+  std::vector<MergePart> parts;
+  for (const std::string& path : paths) {
+    std::optional<Receipt> receipt = read_receipt(path);
+    if (!store_exists(path)) {
+      tell(fmt::format("Left out {}: job {} did not get as far as to write it", path, array_job));
+    } else if (!receipt || receipt->array_job != array_job) {
+      tell(fmt::format("Left out {}: job {} did not get to it, so it is an earlier run's", path, array_job));
+    } else {
+      parts.push_back({path, std::move(receipt)});
+    }
   }
+  return parts;
+}
+
+// `settled` has the content that the parts so far give to each name. Parts are of one age, so nothing would
+// tell which of two contents is the one to keep current.
+void merge_part(Store& whole, const MergePart& part, HashesByName& settled) {
+  const Store store = load_store(part.path);
+  Catalog restored;
+  try {
+    for (const auto& [name, hash] : store.catalog().current_hashes) {
+      if (part.receipt && !part.receipt->trace_names.contains(name)) {
+        // From an earlier grid: the whole store knows better.
+        const HashesByName& known = whole.catalog().current_hashes;
+        if (const auto found = known.find(name); found != known.end()) restored.current_hashes.insert(*found);
+      } else if (settled.emplace(name, hash).first->second != hash) {
+        throw InputError(
+            fmt::format("the stores disagree on the content of the trace {}", in_quotes(name)),
+            "Run the grid again into the older part, or merge one part at a time, the newest last.");
+      }
+    }
+    merge_store(whole, store);
+  } catch (const InputError& error) {
+    throw error.at({part.path});
+  }
+  whole.adopt(restored);
+}
+
+void merge_parts(const std::vector<MergePart>& parts, const std::string& output) {
+  StoreWriter writer(output);
+  HashesByName settled;
+  for (const MergePart& part : parts) merge_part(writer.store(), part, settled);
+  writer.save();
+  for (const MergePart& part : parts) {
+    if (part.receipt) remove_receipt(part.path);
+  }
+  StoreOverview overview = survey_store(writer.store(), output);
+  overview.writer.reset();
+  tell(fmt::format("Merged {} into {}, which has {}{}.\nLatest grid: {}.", counted(parts.size(), "store"),
+                   output, counted(overview.rows, "row"),
+                   overview.failed == 0 ? "" : ", " + grouped(overview.failed) + " of them failed",
+                   overview.progress()));
 }
 
 }  // namespace
@@ -38,29 +93,22 @@ int merge_command(const Arguments& arguments) {
   po::options_description options;
   options.add_options()("output,o", po::value<std::string>()->value_name("FILE")->required(),
                         "the store to write or to add to");
+  options.add_options()("array-job", po::value<std::string>()->value_name("ID"),
+                        "merge only the stores that this SLURM array made, and name the rest");
   const auto given = parse_options(arguments, merge_usage, options);
   if (!given) return 0;
-  const std::vector<std::string> parts = operands(*given, 1, SIZE_MAX, "the stores to merge");
-  const auto& output = (*given)["output"].as<std::string>();
-  StoreWriter writer(output);
-  std::map<std::string, std::string> hashes_by_name;
-  for (const std::string& path : parts) {
-    const Store part = load_store(path);
-    try {
-      check_same_traces(part.catalog(), hashes_by_name);
-      merge_store(writer.store(), part);
-    } catch (const InputError& error) {
-      throw error.at({path});
-    }
+  const std::vector<std::string> paths = operands(*given, 1, SIZE_MAX, "the stores to merge");
+  std::vector<MergePart> parts;
+  if (given->contains("array-job")) {
+    parts = parts_of_array(paths, (*given)["array-job"].as<std::string>());
+  } else {
+    for (const std::string& path : paths) parts.push_back({path});
   }
-  writer.save();
-  StoreOverview overview = survey_store(writer.store(), output);
-  overview.writer.reset();
-  tell(fmt::format("Merged {} into {}, which has {}{}.\nLatest grid: {}.", counted(parts.size(), "store"),
-                   output, counted(overview.rows, "row"),
-                   overview.failed == 0 ? "" : ", " + grouped(overview.failed) + " of them failed",
-                   overview.progress()));
-  return 0;
+  if (!parts.empty()) merge_parts(parts, (*given)["output"].as<std::string>());
+  if (parts.size() == paths.size()) return 0;
+  tell(fmt::format("Left out {} of {}. Submit the array again for the rest.",
+                   grouped(paths.size() - parts.size()), counted(paths.size(), "shard")));
+  return 1;
 }
 
 }  // namespace arcsweep

@@ -1,21 +1,18 @@
 #include <algorithm>
 #include <iostream>
-#include <thread>
+#include <stdexcept>
 
 #include <fmt/format.h>
 
 #include "core/quantity.hpp"
 #include "core/text.hpp"
 #include "io/atomic_file.hpp"
-#include "io/store/journal.hpp"
-#include "io/store/load.hpp"
-#include "jobs/resources.hpp"
-#include "sweep/commands/submit_script.hpp"
-#include "sweep/commands/submit_site.hpp"
 #include "sweep/options.hpp"
-#include "sweep/plan/agenda.hpp"
+#include "sweep/plan/shard.hpp"
 #include "sweep/run/messages.hpp"
-#include "sweep/view/overview.hpp"
+#include "sweep/slurm/needs.hpp"
+#include "sweep/slurm/script.hpp"
+#include "sweep/slurm/site.hpp"
 #include "sweep/view/units.hpp"
 
 namespace arcsweep {
@@ -23,30 +20,12 @@ namespace {
 
 constexpr std::string_view submit_usage =
     "Usage: sweep submit --grid grid.toml [--array N] [--dry-run] [-- SBATCH OPTIONS]\n\n"
-    "Checks a grid, imports its traces, and submits it to SLURM: one rank on each node, with a thread for\n"
-    "each core and the memory that the points need. Before its time limit, or if preempted, the job saves\n"
-    "and requeues itself. Site settings come from the grid's [slurm] table, or follow `--`:\n\n"
+    "Checks a grid and the head of each trace, and submits it to SLURM: one rank on each node, with a "
+    "thread\n"
+    "for each core. The job imports the traces. Before its time limit, or if preempted, it saves and "
+    "requeues\n"
+    "itself. Site settings come from the grid's [slurm] table, or follow `--`:\n\n"
     "  sweep submit --grid grid.toml -- --nodes=4 --time=2:00:00 --partition=long";
-
-// What rank 0 needs beside its points: the program with MPI, and the rows while it writes them.
-constexpr std::uint64_t program_bytes = 256 << 20;
-constexpr std::uint64_t bytes_per_row = 1024;
-constexpr std::uint64_t bytes_per_sample = 128;
-
-struct Submission {
-  Grid grid;
-  std::uint32_t shards = 0;  // 0 for a single job.
-  Arguments sbatch_words;
-};
-
-// What a job, or each task of an array, has to do and needs on each of its nodes.
-struct JobNeeds {
-  std::size_t points = 0;
-  std::size_t to_run = 0;
-  bool store_complete = false;
-  std::uint64_t job_bytes = 0;  // 0 where SLURM keeps no account of memory.
-  std::uint64_t merge_bytes = 0;
-};
 
 std::uint32_t parse_array_size(const std::string& text) {
   const std::optional<std::uint64_t> size = parse_whole(text);
@@ -57,76 +36,25 @@ std::uint32_t parse_array_size(const std::string& text) {
   return static_cast<std::uint32_t>(*size);
 }
 
-// An array is for queues that favour small jobs, so its tasks take whole nodes only if told to.
-bool takes_whole_nodes(const Submission& submission, const SiteOptions& site) {
-  if (site.has("exclusive")) return site.text("exclusive") != "false";
-  return submission.shards == 0 && !site.has("cpus-per-task");
-}
-
-std::uint64_t with_headroom(std::uint64_t points_bytes) {
-  return static_cast<std::uint64_t>(static_cast<double>(points_bytes) / points_share_of_memory) + 1;
-}
-
-JobNeeds work_out_needs(const Submission& submission, const SiteOptions& site) {
-  const Plan plan(submission.grid, tell);
-  const Store store = load_store_if_any(submission.grid.output);
-  const std::optional<NodeKind> node = usual_node(site.text("partition"));
-  const std::uint64_t node_bytes = node ? node->memory_bytes : ~std::uint64_t{0};
-  const std::uint64_t ranks = site.count("ntasks-per-node").value_or(1);
-  const std::uint64_t threads = !takes_whole_nodes(submission, site)
-                                    ? ranks * site.count("cpus-per-task").value_or(1)
-                                : node ? node->cores
-                                       : std::max(std::thread::hardware_concurrency(), 1U);
-
-  BatchLimits limits{.workers = threads * site.count("nodes").value_or(1) * std::max(submission.shards, 1U),
-                     .threads = threads};
-  if (node_bytes != 0) {
-    limits.memory_bytes = static_cast<std::uint64_t>(static_cast<double>(node_bytes) /
-                                                     static_cast<double>(ranks) * points_share_of_memory);
-  }
-  const Agenda agenda = make_agenda(plan, store, {.limits = limits});
-  std::uint64_t largest_bytes = peak_memory_bytes(agenda, 1);
-  for (const Agenda::Misfit& misfit : agenda.misfits) {
-    if (misfit.memory_bytes <= largest_bytes) continue;
-    largest_bytes = misfit.memory_bytes;
-    tell(plan.describe(misfit.point) + " needs more memory than the partition's usual node has");
-  }
-
-  JobNeeds needs{.points = agenda.points.size(), .to_run = agenda.to_run()};
-  needs.store_complete =
-      needs.to_run == 0 && agenda.copies.empty() && !exists(journal_path(submission.grid.output));
-  if (node_bytes == 0) return needs;
-  const std::uint64_t rows = survey_store(store, submission.grid.output).rows + needs.to_run;
-  const std::uint64_t own_bytes =
-      program_bytes + rows * (bytes_per_row + bytes_per_sample * submission.grid.timeline);
-  const std::uint64_t wanted_bytes =
-      own_bytes + plan.trace_bytes() + with_headroom(peak_memory_bytes(agenda, threads));
-  // With less than it wants, the job runs fewer points at once; with less than its largest point, it cannot
-  // end.
-  needs.job_bytes = std::max(std::min(wanted_bytes, node_bytes), with_headroom(largest_bytes * ranks));
-  needs.merge_bytes = std::min(2 * own_bytes, node_bytes);
-  return needs;
-}
-
-BatchScript site_script(const Submission& submission, const SiteOptions& site, std::uint64_t memory_bytes,
+BatchScript site_script(const Submission& submission, std::optional<std::uint64_t> memory_bytes,
                         const std::string& shell_arguments) {
   constexpr std::uint64_t mebibyte = 1 << 20;
+  const SbatchOptions& options = submission.options;
   BatchScript script;
   script.drop_option("mem");
-  if (memory_bytes != 0 && !site.has("mem") && !site.has("mem-per-cpu")) {
-    script.set_option("mem", fmt::format("{}M", (memory_bytes + mebibyte - 1) / mebibyte));
-  }
-  if (!takes_whole_nodes(submission, site)) script.drop_option("exclusive");
+  if (memory_bytes && !options.has("mem") && !options.has("mem-per-cpu") && !options.has("mem-per-gpu"))
+    script.set_option("mem", fmt::format("{}M", (*memory_bytes + mebibyte - 1) / mebibyte));
+  if (!submission.takes_whole_nodes()) script.drop_option("exclusive");
   // Given both, sbatch would put every task on a node of its own.
-  if (site.has("ntasks")) script.drop_option("ntasks-per-node");
+  if (options.has("ntasks")) script.drop_option("ntasks-per-node");
   script.apply(submission.grid.slurm);
   const std::string program = std::filesystem::read_symlink("/proc/self/exe");
   script.set_variable("command", fmt::format("({} {})", shell_word(program), shell_arguments));
   return script;
 }
 
-std::string sweep_script(const Submission& submission, const SiteOptions& site, const JobNeeds& needs) {
-  BatchScript script = site_script(submission, site, needs.job_bytes,
+std::string sweep_script(const Submission& submission, const JobNeeds& needs) {
+  BatchScript script = site_script(submission, needs.job_bytes,
                                    shell_words(Arguments{"--grid", absolute(submission.grid.path)}));
   if (submission.shards != 0) {
     script.set_option("array", fmt::format("1-{}", submission.shards));
@@ -135,47 +63,68 @@ std::string sweep_script(const Submission& submission, const SiteOptions& site, 
   return script.text();
 }
 
-// After any ending, not only a good one: a shard with a failed point has all its other results.
-std::string submit_merge(const Submission& submission, const SiteOptions& site, const JobNeeds& needs,
-                         const std::string& array_job) {
+std::string merge_script(const Submission& submission, const JobNeeds& needs, const std::string& array_job) {
   // The shell lists the shards, so that the script of a large array stays short.
   const std::string first = shard_path(submission.grid.output, {1, submission.shards});
-  const std::size_t number = first.rfind("1-of-");
-  const std::string command = fmt::format(
-      "merge -o {} {}{{1..{}}}{}", shell_word(submission.grid.output.string()),
-      shell_word(first.substr(0, number)), submission.shards, shell_word(first.substr(number + 1)));
-  Arguments options = submission.sbatch_words;
-  options.insert(options.end(), {"--job-name=arcsweep-merge", "--nodes=1", "--ntasks=1",
-                                 "--ntasks-per-node=1", "--dependency=afterany:" + array_job});
-  return run_sbatch(site_script(submission, site, needs.merge_bytes, command).text(), options);
+  const std::size_t number = first.rfind(fmt::format("shard-1-of-{}", submission.shards)) + 6;
+  return site_script(
+             submission, needs.merge_bytes,
+             fmt::format("merge --array-job {} -o {} {}{{1..{}}}{}", array_job,
+                         shell_word(submission.grid.output.string()), shell_word(first.substr(0, number)),
+                         submission.shards, shell_word(first.substr(number + 1))))
+      .text();
+}
+
+// Returns the job's number; "" only with --test-only.
+std::string submit_job(const SbatchOptions& options, const std::string& script, const Arguments& more_words,
+                       bool is_last, std::string_view purpose = "") {
+  Arguments words = options.words();
+  words.insert(words.end(), more_words.begin(), more_words.end());
+  if (is_last && options.has("wait")) words.emplace_back("--wait");
+  std::string job = run_sbatch(script, words);
+  if (job.empty() && !is_last && !options.has("test-only")) {
+    throw std::runtime_error(
+        "sbatch did not tell the job's number, so no job waits to merge its shards; run `sweep merge` on "
+        "them "
+        "when it has ended");
+  }
+  if (!job.empty() && !options.has("quiet"))
+    std::cout << "Submitted batch job " << job << purpose << std::endl;
+  return job;
+}
+
+void submit_array(const Submission& submission, const JobNeeds& needs, const std::string& script) {
+  const std::string array_job = submit_job(submission.options, script, {}, false);
+  if (array_job.empty()) return;
+  // After any ending, not only a good one: a shard with a failed point has all its other results.
+  submit_job(submission.options, merge_script(submission, needs, array_job),
+             {"--job-name=arcsweep-merge", "--nodes=1", "--ntasks=1", "--ntasks-per-node=1",
+              "--dependency=afterany:" + array_job},
+             true, " to merge the shards");
 }
 
 void submit(const Submission& submission, bool dry_run) {
-  const SiteOptions site(submission.grid.slurm, submission.sbatch_words);
-  if (site.has("array"))
+  const SbatchOptions& options = submission.options;
+  if (options.has("array"))
     throw InputError("sbatch's --array would not be merged", "Use `sweep submit --array N`.");
-  // Mistakes that take no time to find come before the import of traces.
+  // Mistakes that take no time to find come before the look at the traces.
   BatchScript().apply(submission.grid.slurm);
   if (!dry_run) AtomicFile{submission.grid.output};
 
-  const JobNeeds needs = work_out_needs(submission, site);
-  const std::string script = sweep_script(submission, site, needs);
-  tell(fmt::format("{} of {} to run, into {}", grouped(needs.to_run), counted(needs.points, "point"),
-                   submission.grid.output.string()));
+  const JobNeeds needs = work_out_needs(submission);
+  const std::string script = sweep_script(submission, needs);
+  if (!options.has("quiet")) tell(needs.work + ", into " + submission.grid.output.string());
   if (dry_run) {
     std::cout << script;
-    if (!submission.sbatch_words.empty())
-      tell("sbatch would also be given " + shell_words(submission.sbatch_words));
+    if (!options.words().empty()) tell("sbatch would also be given " + shell_words(options.words()));
     if (submission.shards != 0) tell("a second job would then run `sweep merge` on the shards");
-    return;
+  } else if (needs.store_complete) {
+    tell("nothing to submit");
+  } else if (submission.shards == 0) {
+    submit_job(options, script, {}, true);
+  } else {
+    submit_array(submission, needs, script);
   }
-  if (needs.store_complete) return tell("nothing to submit");
-  const std::string job = run_sbatch(script, submission.sbatch_words);
-  if (job.empty()) return;
-  std::cout << "Submitted batch job " << job << std::endl;
-  if (submission.shards == 0) return;
-  const std::string merge_job = submit_merge(submission, site, needs, job);
-  std::cout << "Submitted batch job " << merge_job << " to merge the shards\n";
 }
 
 }  // namespace
@@ -193,11 +142,11 @@ int submit_command(const Arguments& arguments) {
   operands(*given, 0, 0, "");
 
   const auto text = [&](const char* name) { return (*given)[name].as<std::string>(); };
-  Submission submission{.grid = read_grid(text("grid"))};
-  submission.grid.output = absolute(submission.grid.output);
-  if (given->contains("array")) submission.shards = parse_array_size(text("array"));
-  if (dashes != arguments.end()) submission.sbatch_words.assign(dashes + 1, arguments.end());
-  submit(submission, given->contains("dry-run"));
+  const std::uint32_t shards = given->contains("array") ? parse_array_size(text("array")) : 0;
+  Grid grid = read_grid(text("grid"));
+  grid.output = absolute(grid.output);
+  SbatchOptions sbatch(grid.slurm, {dashes == arguments.end() ? dashes : dashes + 1, arguments.end()});
+  submit({std::move(grid), shards, std::move(sbatch)}, given->contains("dry-run"));
   return 0;
 }
 

@@ -1,7 +1,9 @@
 """`sweep submit` and the batch script, on a real SLURM of two nodes."""
 
+import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import tempfile
@@ -101,6 +103,120 @@ def test_an_array_is_merged_into_the_store_of_one_run(cluster, submit, expected,
     assert cluster.await_end(merge) == "COMPLETED", log_of(grid)
     assert len(re.findall(r"Running [67] points on 1 rank x 1 thread", log_of(grid))) == 3
     assert columns_of(grid.with_name("results.h5")) == expected
+
+
+def await_start(grid, count):
+    await_condition(lambda: log_of(grid).count("Running") == count, f"{count} starts", interval=0.1)
+
+
+def test_a_warned_task_of_an_array_requeues_itself_alone(cluster, submit, tmp_path):
+    grid = write_grid(tmp_path, ENDLESS)
+    array, _ = submit(grid, "--array", 2)
+    await_start(grid, 2)
+    assert cluster.field(f"{array}_2", "JobId") == array
+    cluster.run("scancel", "--batch", "--signal=USR1", f"{array}_2")
+    await_condition(lambda: cluster.field(f"{array}_2", "Restarts") == "1", "the requeue", interval=0.1)
+    assert cluster.field(f"{array}_1", "Restarts") == "0"
+
+
+def test_a_failed_task_is_not_requeued_for_the_preemption_of_another(cluster, submit, tmp_path):
+    # The first task waits to be preempted, and the last then fails for a reason of its own.
+    waiting = "if ((SLURM_ARRAY_TASK_ID == 1)); then touch ready; exec sleep 300; fi"
+    failing = "until [ -e go ]; do sleep 0.1; done"
+    site = f"[slurm]\ncpus_per_task = 2\nsetup = ['{waiting}', '{failing}']\n"
+    grid = write_grid(tmp_path, 1, site)
+    array, _ = submit(grid, "--array", 2)
+    await_condition(lambda: (tmp_path / "ready").exists(), "the first task", interval=0.1)
+    await_condition(lambda: cluster.field(f"{array}_2", "JobState") == "RUNNING", "the last", interval=0.1)
+    node = cluster.field(f"{array}_1", "BatchHost")
+    cluster.run("sbatch", "-p", "urgent", "-w", node, "--exclusive", "--output=/dev/null", "--wrap=true")
+    await_condition(lambda: cluster.field(f"{array}_1", "PreemptTime") != "None", "preemption", interval=0.1)
+    grid.write_text("not a grid")
+    (tmp_path / "go").touch()
+    await_condition(lambda: cluster.field(f"{array}_2", "JobState") == "FAILED", "failure", 30, 0.1)
+    assert "requeueing" not in log_of(grid)
+
+
+def test_the_merge_job_takes_what_its_array_made_and_names_the_rest(cluster, submit, sweep, tmp_path):
+    def run(trace_text, *flags):
+        (tmp_path / "keys.txt").write_text(trace_text)
+        sweep("--grid", grid, *flags)
+
+    def current_rows():
+        rows = json.loads(sweep("show", tmp_path / "results.h5", "--json").stdout)
+        return [(row["trace"], row["accesses"]) for row in rows if not row["superseded"]]
+
+    text = 'sizes = [1, 2, 3]\n[[trace]]\npath = "keys.txt"\nname = "{}"\n[[policy]]\nname = "{}"\n'
+    grid = tmp_path / "grid.toml"
+    grid.write_text(text.format("old", "lfu"))
+    for shard in ("1/3", "2/3"):
+        run("1\n2\n3\n4\n", "--shard", shard)
+    run("1\n2\n3\n4\n1\n")
+    assert current_rows() == [("old", 5)] * 3
+
+    # Only the first task runs, into a shard that also knows the trace that has been replaced.
+    grid.write_text(text.format("new", "fifo"))
+    array, merge = submit(grid, "--array", 3, "--", "--hold")
+    cluster.run("scancel", f"{array}_2", f"{array}_3")
+    cluster.run("scontrol", "release", f"{array}_1,{merge}")
+    assert cluster.await_end(merge) == "FAILED"
+    assert current_rows() == [("new", 5), *[("old", 5)] * 3], log_of(grid)
+    assert re.search(r"Left out \S*shard-2-of-3.h5: .* an earlier run's", log_of(grid))
+    assert re.search(r"Left out \S*shard-3-of-3.h5: .* to write it", log_of(grid))
+
+
+def test_quiet_and_wait_still_merge(submit, expected, tmp_path):
+    grid = write_grid(tmp_path, 10)
+    assert submit(grid, "--array", 2, "--", "-QW") == []
+    assert columns_of(grid.with_name("results.h5")) == expected
+
+
+@pytest.mark.parametrize("words", [["-n", "4"], ["-Hn4"], ["--ntasks", "4"]])
+def test_tasks_are_not_taken_for_nodes(cluster, submit, tmp_path, words):
+    (job,) = submit(write_grid(tmp_path, 1), "--", "--hold", *words)
+    assert cluster.field(job, "NumTasks") == "4"
+    assert cluster.field(job, "NtasksPerN:B:S:C").startswith("0:")
+
+
+def test_no_more_memory_is_asked_than_a_node_can_grant(cluster, sweep, tmp_path):
+    grid = write_grid(tmp_path, 1)
+    sweep("--grid", grid)
+    grid.write_text("timeline = 100_000\n" + write_grid(tmp_path, 500).read_text())
+    script = sweep("submit", "--grid", grid, "--dry-run", env=cluster.environment).stdout
+    assert "#SBATCH --mem=3072M\n" in script
+    write_grid(tmp_path, 1)
+    job = cluster.run("sbatch", "--parsable", input=script, cwd=tmp_path).strip()
+    assert cluster.await_end(job) == "COMPLETED"
+
+
+def test_an_interactive_shell_runs_one_rank_and_its_srun_runs_two(cluster, program, tmp_path):
+    grid = write_grid(tmp_path, 1)
+
+    def command(name):
+        return f"{shlex.quote(str(program))} --grid grid.toml --output {name}.h5 2>>{name}.log"
+
+    (tmp_path / "typed").write_text(
+        f"[ $SLURM_PROCID = 0 ] || exit 0\n{command('plain')}\n"
+        f"srun --overlap --mpi=pmix -n2 {command('step')}\n"
+        f"sbatch --wait -n1 --wrap {shlex.quote(command('batch'))}\n"
+    )
+    shell = "srun --nodes=1 --ntasks=2 --pty bash typed"
+    cluster.run("script", "-qec", shell, "/dev/null", stdin=subprocess.DEVNULL, cwd=grid.parent, timeout=300)
+    for name, ranks in ("plain", "1"), ("step", "2"), ("batch", "1"):
+        log = (tmp_path / f"{name}.log").read_text()
+        assert re.findall(r"Running 2 points on (\d) rank", log) == [ranks], log
+
+
+def test_the_warning_arrives_though_the_launcher_keeps_it(cluster, submit, tmp_path):
+    launcher = tmp_path / "mpirun"
+    launcher.write_text(f'#!/bin/bash\ntrap "" USR1\n{shutil.which("mpirun")} "$@"\nexit\n')
+    launcher.chmod(0o755)
+    grid = write_grid(tmp_path, ENDLESS, "[slurm]\nrequeues = 0\nsetup = ['PATH=$PWD:$PATH']\n")
+    (job,) = submit(grid)
+    await_progress(grid)
+    cluster.run("scancel", "--batch", "--signal=USR1", job)
+    assert cluster.await_end(job) == "FAILED"
+    assert "points done and saved" in log_of(grid)
 
 
 def test_the_script_by_hand_with_srun(cluster, program, expected, tmp_path):

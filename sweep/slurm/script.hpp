@@ -5,7 +5,7 @@
 #include <string_view>
 #include <vector>
 
-#include "io/import.hpp"
+#include "io/option.hpp"
 
 namespace arcsweep {
 

@@ -1,10 +1,11 @@
-#include "sweep/commands/submit_script.hpp"
+#include "sweep/slurm/script.hpp"
 
 #include <algorithm>
 #include <cctype>
 
 #include <fmt/format.h>
 
+#include "core/error.hpp"
 #include "core/quantity.hpp"
 #include "core/text.hpp"
 #include "sweep/view/units.hpp"
@@ -21,10 +22,9 @@ constexpr std::string_view settings_end = "# --- end of settings\n";
 // The script's own settings, then those of sbatch's options that a site may need.
 constexpr std::string_view slurm_keys =
     "launcher requeues setup account begin chdir clusters comment constraint cpus_per_task deadline error "
-    "exclude "
-    "exclusive export gres hint job_name licenses mail_type mail_user mem mem_per_cpu nice nodelist nodes "
-    "ntasks "
-    "ntasks_per_node output partition qos reservation signal threads_per_core time time_min tmp wckey";
+    "exclude exclusive export gres hint job_name licenses mail_type mail_user mem mem_per_cpu nice nodelist "
+    "nodes ntasks ntasks_per_node output partition qos reservation signal threads_per_core time time_min tmp "
+    "wckey";
 
 // sbatch reads its lines itself: a backslash escapes anything, within quotes too, and nothing is expanded.
 std::string sbatch_word(std::string_view word) {
