@@ -6,6 +6,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "core/error.hpp"
@@ -22,6 +23,16 @@ int sync_path(const std::filesystem::path& path) {
   return error;
 }
 
+// A new file has nothing to copy, and some file systems keep no modes.
+void copy_access(const std::filesystem::path& from, const std::filesystem::path& to, mode_t also) {
+  struct stat old {};
+  if (::stat(from.c_str(), &old) != 0 || !S_ISREG(old.st_mode)) return;
+  // What the old group might do must not pass to another.
+  if (::chown(to.c_str(), old.st_uid, old.st_gid) != 0 && ::chown(to.c_str(), ::geteuid(), old.st_gid) != 0)
+    old.st_mode &= ~S_IRWXG | (old.st_mode << 3);
+  ::chmod(to.c_str(), (old.st_mode & 0777) | also);
+}
+
 }  // namespace
 
 AtomicFile::AtomicFile(std::filesystem::path target)
@@ -31,6 +42,7 @@ AtomicFile::AtomicFile(std::filesystem::path target)
   const int descriptor = ::open(draft_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
   if (descriptor >= 0) {
     ::close(descriptor);
+    copy_access(target_, draft_, S_IRUSR | S_IWUSR);
     return;
   }
   const std::error_code error(errno, std::generic_category());
@@ -46,6 +58,7 @@ AtomicFile::~AtomicFile() {
 }
 
 void AtomicFile::commit() {
+  copy_access(target_, draft_, 0);
   if (const int error = sync_path(draft_)) {
     throw std::system_error(error, std::generic_category(), "cannot write " + target_.string());
   }

@@ -5,7 +5,8 @@
 namespace arcsweep {
 
 // A file that is written beside its target and takes the target's place only when whole. Readers see the
-// old file or the new one, whenever the writer dies.
+// old file or the new one, whenever the writer dies. It keeps the old one's mode, and its owner and group if
+// it may.
 class AtomicFile {
  public:
   // Throws InputError if the target's folder cannot be written.

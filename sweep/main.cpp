@@ -1,7 +1,9 @@
 #include <algorithm>
 #include <array>
+#include <csignal>
 #include <iostream>
 #include <string_view>
+#include <system_error>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
@@ -43,6 +45,9 @@ int dispatch(const Arguments& words) {
 }  // namespace arcsweep
 
 int main(int argc, char** argv) {
+  // A write past the limit on file size then fails like any other, where the signal would kill in silence.
+  // Unlike SIG_IGN, a handler is not passed on to the programs that this one starts.
+  std::signal(SIGXFSZ, [](int) {});
   try {
     const int status = arcsweep::dispatch({argv + 1, argv + argc});
     arcsweep::finish_output();
@@ -52,6 +57,11 @@ int main(int argc, char** argv) {
     if (!arcsweep::is_first_rank()) return 0;
     std::cerr << "sweep: " << error.what() << '\n';
     return 2;
+  } catch (const std::system_error& error) {
+    std::cerr << "sweep: " << error.what() << '\n';
+    if (error.code() == std::errc::file_too_large)
+      std::cerr << "  Raise the limit on the size of files (`ulimit -f`), and run the same command again.\n";
+    return 1;
   } catch (const std::exception& error) {
     std::cerr << "sweep: " << error.what() << '\n';
     return 1;

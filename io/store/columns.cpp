@@ -6,6 +6,7 @@
 
 #include "core/policy.hpp"
 #include "core/replay/cost_model.hpp"
+#include "io/import/natural_order.hpp"
 
 namespace arcsweep {
 namespace {
@@ -35,11 +36,22 @@ void sort_columns(std::vector<const Column*>& columns) {
   });
 }
 
+// By a text's number in the column's pool, its place in natural order.
+std::vector<std::uint32_t> natural_places(const Column& column) {
+  const TextPool& pool = column.pool();
+  std::vector<std::uint32_t> numbers(pool.size());
+  std::iota(numbers.begin(), numbers.end(), 0);
+  std::ranges::sort(numbers, naturally_before, [&](std::uint32_t number) { return pool[number]; });
+  std::vector<std::uint32_t> places(pool.size());
+  for (std::uint32_t place = 0; place < numbers.size(); ++place) places[numbers[place]] = place;
+  return places;
+}
+
 }  // namespace
 
 std::span<const CommonColumn> common_columns() {
   using Type = Column::Type;
-  static constexpr std::array<CommonColumn, 26> columns{{
+  static constexpr std::array<CommonColumn, 29> columns{{
       {"trace", Role::key, Type::text, "The trace's name in the grid"},
       {"policy", Role::key, Type::text, "The policy's name"},
       {"size", Role::key, Type::integer, "The cache's size c"},
@@ -60,11 +72,15 @@ std::span<const CommonColumn> common_columns() {
       {"dirty_evictions", Role::counter, Type::integer,
        "Pages that were written to while in the cache, and left it"},
       {"hit_ratio", Role::derived, Type::real, "hits / accesses"},
+      {"miss_ratio", Role::derived, Type::real, "1 - hit_ratio"},
+      {"served_ratio", Role::derived, Type::real,
+       "The share of accesses that any level served: hits and L2ARC hits"},
+      {"backing_reads", Role::derived, Type::integer, "Reads that no level served"},
       {"cache_writes", Role::derived, Type::integer, "insertions + write_hits: the wear on a flash cache"},
       {"status", Role::provenance, Type::text, "ok or failed"},
       {"error", Role::provenance, Type::text, "Why the point failed"},
       {"superseded", Role::provenance, Type::integer,
-       "1 once the trace's name has other content, or the policy a newer revision; else 0"},
+       "1 once the trace's name has other content, or the policy a newer revision or source; else 0"},
       {"trace_hash", Role::provenance, Type::text, "Hash of the trace's content"},
       {"revision", Role::provenance, Type::integer, "The policy's revision"},
       {"point_id", Role::provenance, Type::text, "Hash of everything that can change the result"},
@@ -87,13 +103,17 @@ std::vector<const Column*> ordered_columns(const Table& table, std::span<const R
 
 void sort_rows(const Table& table, std::vector<RowIndex>& rows) {
   std::vector<const Column*> keys;
-  for (const auto* name : {"trace", "superseded", "size_unit", "size", "warmup", "policy"})
+  for (const auto* name : {"superseded", "sampling", "size_unit", "size", "warmup", "policy"})
     keys.push_back(&table[name]);
   for (const Column* column : ordered_columns(table, rows)) {
     if (column->role() == Role::parameter) keys.push_back(column);
   }
-  for (const auto* name : {"rate", "point_id"}) keys.push_back(&table[name]);
+  for (const auto* name : {"rate", "sampling_seed", "point_id"}) keys.push_back(&table[name]);
+  const Column& trace = table["trace"];
+  const std::vector<std::uint32_t> places = natural_places(trace);
   std::ranges::sort(rows, [&](RowIndex left, RowIndex right) {
+    if (trace.text_number(left) != trace.text_number(right))
+      return places[trace.text_number(left)] < places[trace.text_number(right)];
     for (const Column* key : keys) {
       if (const auto order = key->compare(left, right); std::is_neq(order)) return std::is_lt(order);
     }

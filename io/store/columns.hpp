@@ -27,7 +27,7 @@ inline constexpr std::array<std::string_view, 6> role_names{"key",     "paramete
 // The common columns, and any other in which one of the rows has a value.
 std::vector<const Column*> ordered_columns(const Table& table, std::span<const RowIndex> rows);
 
-// By trace, size, policy and parameters.
+// By trace in natural order, exact rows before estimates, then by size, policy and parameters.
 std::vector<RowIndex> ordered_rows(const Table& table);
 void sort_rows(const Table& table, std::vector<RowIndex>& rows);
 

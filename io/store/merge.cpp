@@ -37,7 +37,9 @@ void check_agreement(const Store& whole, RowIndex kept, const Store& part, RowIn
       if (column.role() != Role::counter && column.role() != Role::derived) continue;
       const Cell here = cell_named(part.rows(), column.name(), row);
       const Cell before = cell_named(whole.rows(), column.name(), kept);
-      if (here == before) continue;
+      // An earlier release had fewer counters, and either column may have been widened.
+      if (here == before || is_missing(here) || is_missing(before) || cell_text(here) == cell_text(before))
+        continue;
       refuse_disagreement(part, row,
                           fmt::format("{} is {} here and {} in an earlier one", column.name(),
                                       in_quotes(cell_text(here)), in_quotes(cell_text(before))));
@@ -47,6 +49,17 @@ void check_agreement(const Store& whole, RowIndex kept, const Store& part, RowIn
   if (samples.size() == whole.timeline(kept).size() &&
       !std::ranges::equal(samples, whole.timeline(kept), same_sample))
     refuse_disagreement(part, row, "their timelines differ");
+}
+
+// Each shard of a grid may have met other bad traces.
+Catalog with_siblings_left_out(Catalog part, const Catalog& whole) {
+  if (part.grids.empty() || whole.grids.empty() || part.grids.back().text != whole.grids.back().text ||
+      part.grids.back().id != whole.grids.back().id)
+    return part;
+  for (const LeftOut& entry : whole.left_out) {
+    if (std::ranges::find(part.left_out, entry) == part.left_out.end()) part.left_out.push_back(entry);
+  }
+  return part;
 }
 
 }  // namespace
@@ -60,7 +73,7 @@ void merge_store(Store& whole, const Store& part) {
       check_agreement(whole, *kept, part, row);
     whole.put(part.rows().fields(row), part.timeline(row));
   }
-  whole.adopt(part.catalog());
+  whole.adopt(with_siblings_left_out(part.catalog(), whole.catalog()));
   // The two counts of a grid's stored points add up, but for the rows that both stores have.
   const std::uint64_t in_both = part.rows().size() - (whole.rows().size() - rows_before);
   for (const GridRecord& grid : part.catalog().grids) {

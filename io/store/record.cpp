@@ -10,12 +10,13 @@ namespace arcsweep {
 namespace {
 
 // A record's first byte. A release that changes a layout takes a new value for it.
-enum class RecordKind : std::uint8_t { catalog = 1, rows = 2 };
+enum class RecordKind : std::uint8_t { first_catalog = 1, rows = 2, catalog = 3 };
 
 // Neighbouring rows mostly have the same fields, and many of the same values.
 enum class FieldChange : std::uint8_t { none, value, all };
 
 // The bindings name every member, so a new one does not compile until it is recorded too.
+template <RecordKind kind>
 struct RecordedMembers {
   template <class Archive, class Part>
   static void transfer(Archive& archive, Part& part) {
@@ -32,19 +33,32 @@ struct RecordedMembers {
     } else if constexpr (std::is_same_v<Type, ActivePages>) {
       auto& [position, unique, active] = part;
       archive(position, unique, active);
+    } else if constexpr (std::is_same_v<Type, Sampling>) {
+      auto& [share, seed, accesses, writes, bytes, footprint, footprint_bytes] = part;
+      archive(share, seed, accesses, writes, bytes, footprint, footprint_bytes);
+    } else if constexpr (std::is_same_v<Type, LeftOut>) {
+      auto& [trace, size, reason] = part;
+      archive(trace, size, reason);
+    } else if constexpr (std::is_same_v<Type, SampleName>) {
+      auto& [trace, share, seed] = part;
+      archive(trace, share, seed);
     } else if constexpr (std::is_same_v<Type, TraceSummary>) {
-      archive(part.hash, part.shape, part.requests, part.touched_once, part.span_ns, part.skipped,
-              part.sources, part.settings, part.active_pages);
+      auto& [hash, shape, requests, once, span_ns, skipped, sources, settings, active, settled, notes,
+             sampling] = part;
+      archive(hash, shape, requests, once, span_ns, skipped, sources, settings, active);
+      if (kind == RecordKind::catalog) archive(settled, notes, sampling);
     } else {
       static_assert(std::is_same_v<Type, Catalog>);
-      auto& [traces, current_hashes, defaults, grids] = part;
-      archive(traces, current_hashes, defaults, grids);
+      auto& [traces, hashes, defaults, grids, samples, follows, sources, source_hashes, left_out, rank_by] =
+          part;
+      archive(traces, hashes, defaults, grids);
+      if (kind == RecordKind::catalog) archive(samples, follows, sources, source_hashes, left_out, rank_by);
     }
   }
 };
 
-using RecordWriter = ByteWriter<RecordedMembers>;
-using RecordReader = ByteReader<RecordedMembers>;
+using RecordWriter = ByteWriter<RecordedMembers<RecordKind::catalog>>;
+using RecordReader = ByteReader<RecordedMembers<RecordKind::catalog>>;
 
 void write_fields(RecordWriter& writer, std::span<const Field> fields, std::span<const Field> before) {
   writer(static_cast<std::uint32_t>(fields.size()));
@@ -110,6 +124,8 @@ void apply_record(std::string_view record, Store& store) {
     const auto kind = reader.next<RecordKind>();
     if (kind == RecordKind::catalog) {
       store.adopt(reader.next<Catalog>());
+    } else if (kind == RecordKind::first_catalog) {
+      store.adopt(ByteReader<RecordedMembers<RecordKind::first_catalog>>(record.substr(1)).next<Catalog>());
     } else if (kind == RecordKind::rows) {
       apply_rows(reader, store);
     } else {

@@ -9,6 +9,7 @@
 
 #include "core/error.hpp"
 #include "core/quantity.hpp"
+#include "core/scaled_point.hpp"
 
 namespace arcsweep {
 namespace {
@@ -71,17 +72,22 @@ class RowBuilder {
   std::string_view keep(std::string text) { return texts_.emplace_back(std::move(text)); }
   [[nodiscard]] std::span<const Field> fields() const { return fields_; }
 
-  void add_keys(const RowKey& key) {
+  void add_keys(const RowKey& key, const Point& point) {
+    const TraceShape shape = whole_shape(key.trace.shape, key.trace.sampling);
     add("trace", Role::key, key.trace_name);
-    add("policy", Role::key, key.point.policy->name);
-    add("size", Role::key, whole_cell(key.point.size));
+    add("policy", Role::key, point.policy->name);
+    add("size", Role::key, whole_cell(point.size));
     add("size_spec", Role::key, std::string_view(key.spec.size));
-    add("size_unit", Role::key, size_unit(*key.point.policy, key.trace.shape));
-    add("warmup", Role::key, whole_cell(key.point.warmup));
-    if (key.point.rate != 0) add("rate", Role::key, key.point.rate);
-    add("settings", Role::key, keep(settings_text(key.spec, key.point, key.trace.shape)));
+    add("size_unit", Role::key, size_unit(*point.policy, shape));
+    add("warmup", Role::key, whole_cell(point.warmup));
+    if (point.rate != 0) add("rate", Role::key, point.rate);
+    add("settings", Role::key, keep(settings_text(key.spec, point, shape)));
+    if (key.trace.sampling.sampled()) {
+      add("sampling", Role::key, key.trace.sampling.share);
+      add("sampling_seed", Role::key, whole_cell(key.trace.sampling.seed));
+    }
     add("trace_hash", Role::provenance, std::string_view(key.trace.hash));
-    add("revision", Role::provenance, std::int64_t{key.point.policy->revision});
+    add("revision", Role::provenance, std::int64_t{point.policy->revision});
     add("point_id", Role::provenance, keep(key.id.hex()));
   }
 
@@ -101,16 +107,8 @@ class RowBuilder {
     for (const auto& [name, member] : counter_members) add(name, Role::counter, whole_cell(counters.*member));
     add("reads", Role::counter, whole_cell(counters.reads()));
     add("read_hits", Role::counter, whole_cell(counters.read_hits()));
-    add("hit_ratio", Role::derived, counters.hit_ratio());
-    add("cache_writes", Role::derived, whole_cell(counters.cache_writes()));
-    double bytes = 0;
-    double hit_bytes = 0;
-    for (const Extra& extra : result.extras) {
+    for (const Extra& extra : result.extras)
       add(extra.name, Role::counter, std::visit([](auto number) { return Cell(number); }, extra.value));
-      if (extra.name == "bytes") bytes = static_cast<double>(std::get<std::int64_t>(extra.value));
-      if (extra.name == "hit_bytes") hit_bytes = static_cast<double>(std::get<std::int64_t>(extra.value));
-    }
-    if (bytes > 0) add("byte_hit_ratio", Role::derived, hit_bytes / bytes);
   }
 
  private:
@@ -135,6 +133,20 @@ PointId hash_text(std::string_view text) {
   return {hash.high64, hash.low64};
 }
 
+Point stated_point(const PointSpec& spec, const TraceSummary& trace) {
+  return resolve_point(spec, whole_shape(trace.shape, trace.sampling));
+}
+
+Point resolve_point(const PointSpec& spec, const TraceSummary& trace) {
+  const Point stated = stated_point(spec, trace);
+  return trace.sampling.sampled() ? scale_point(stated, trace.shape, trace.sampling) : stated;
+}
+
+// Points that scale down to one are still two rows. A sample's hash covers its share and its seed.
+PointId point_id(const TraceSummary& trace, const PointSpec& spec, const Point& point) {
+  return point_id(trace, trace.sampling.sampled() ? stated_point(spec, trace) : point);
+}
+
 PointId point_id(const TraceSummary& trace, const Point& point) {
   return hash_text(trace.hash + ";" + identity(point));
 }
@@ -150,13 +162,21 @@ std::string settings_text(const PointSpec& spec, const Point& point, const Trace
 RowIndex put_result(Store& store, const RowKey& key, const Result& result) {
   const Spellings none;
   RowBuilder row;
-  row.add_keys(key);
-  row.add_parameters(key.point.settings, key.spec.parameters);
-  if (key.point.cost) row.add_parameters(*key.point.cost, key.spec.cost ? *key.spec.cost : none);
+  const bool sampled = key.trace.sampling.sampled();
+  const Point point = sampled ? stated_point(key.spec, key.trace) : key.point;
+  row.add_keys(key, point);
+  row.add_parameters(point.settings, key.spec.parameters);
+  if (point.cost) row.add_parameters(*point.cost, key.spec.cost ? *key.spec.cost : none);
   const bool ok = result.error.empty();
   row.add("status", Role::provenance, std::string_view(ok ? "ok" : "failed"));
   row.add("error", Role::provenance, std::string_view(result.error));
-  if (ok) row.add_counts(result);
+  // A result that is copied from another row is an estimate already.
+  const bool scaled_down =
+      ok && sampled &&
+      std::ranges::find(result.extras, sampled_accesses, &Extra::name) == result.extras.end();
+  const Result estimate =
+      scaled_down ? estimate_result(result, point, key.trace.shape, key.trace.sampling) : Result();
+  if (ok) row.add_counts(scaled_down ? estimate : result);
   return store.put(row.fields(), result.timeline);
 }
 

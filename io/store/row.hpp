@@ -22,6 +22,13 @@ struct PointId {
 };
 
 PointId hash_text(std::string_view text);
+
+// The point as its row states it, at the scale of the whole trace even if this is a sample.
+Point stated_point(const PointSpec& spec, const TraceSummary& trace);
+// The point to replay: the same, unless the trace is a sample. Both throw ParameterError.
+Point resolve_point(const PointSpec& spec, const TraceSummary& trace);
+// `point` is the one to replay.
+PointId point_id(const TraceSummary& trace, const PointSpec& spec, const Point& point);
 PointId point_id(const TraceSummary& trace, const Point& point);
 
 // "p_max=c/3 delta=log": the parameters that differ from their defaults, as spelled.
@@ -36,6 +43,7 @@ struct RowKey {
   PointId id;
 };
 
+// On a sample, the row holds the stated point and the estimates for it.
 RowIndex put_result(Store& store, const RowKey& key, const Result& result);
 
 // Of a row that is ok.

@@ -9,39 +9,30 @@
 #include <vector>
 
 #include "core/result.hpp"
+#include "io/store/catalog.hpp"
 #include "io/store/table.hpp"
-#include "io/trace_file.hpp"
 
 namespace arcsweep {
 
-// A grid that was run into a store.
-struct GridRecord {
-  std::string id;  // A hash of its points, which comments and order do not change.
-  std::string text;
-  std::uint64_t points = 0;
-  std::uint64_t done = 0;  // Those that had a row, ok or failed, when it last ran.
-
-  bool operator==(const GridRecord&) const = default;
-};
-
-// What a store knows beside its rows.
-struct Catalog {
-  std::map<std::string, TraceSummary> traces;                          // By hash.
-  std::map<std::string, std::string, std::less<>> current_hashes;      // What each trace name stands for now.
-  std::map<std::string, std::map<std::string, std::string>> defaults;  // By policy, then by parameter.
-  std::vector<GridRecord> grids;                                       // The latest last.
+// Rows that have just become superseded, counted by the name of what changed.
+struct Superseded {
+  std::map<std::string, std::size_t> by_trace;
+  std::map<std::string, std::size_t> by_revision;
+  std::map<std::string, std::size_t> by_source;
 };
 
 // A results store in memory. A row's key is its trace's name and its point_id; rows are never removed.
+// Estimates are rows of the same table here, and apart in the file.
 class Store {
  public:
   Store();
-  // From rows with all common columns. Throws std::invalid_argument if two have one key.
+  // Adds the derived columns that older rows lack. Throws std::invalid_argument if two have one key.
   Store(Table rows, std::map<RowIndex, std::vector<Sample>> timelines, Catalog catalog);
 
   [[nodiscard]] const Table& rows() const { return rows_; }
   [[nodiscard]] const Catalog& catalog() const { return catalog_; }
   [[nodiscard]] bool ok(RowIndex row) const { return status_->text(row) == "ok"; }
+  [[nodiscard]] bool estimated(RowIndex row) const { return sampling_->real(row) > 0; }
   [[nodiscard]] std::span<const Sample> timeline(RowIndex row) const;
 
   [[nodiscard]] std::optional<RowIndex> find(std::string_view trace, std::string_view point_id) const;
@@ -51,16 +42,18 @@ class Store {
   // Adds a row, or replaces a failed one. A row that is ok stays, but takes a new timeline.
   RowIndex put(std::span<const Field> fields, std::span<const Sample> timeline);
   // Takes in a later catalog. Returns whether it had anything new.
-  bool adopt(const Catalog& later);
+  bool adopt(const Catalog& later) { return catalog_.adopt(later); }
   void raise_done(std::string_view grid_id, std::uint64_t done);
   // Brings the column `superseded` up to date, after rows or a catalog came in.
-  void mark_superseded();
+  Superseded mark_superseded();
 
  private:
   static constexpr RowIndex no_row = ~RowIndex{0};
 
   [[nodiscard]] RowIndex first_row(std::string_view point_id) const;
   void link(RowIndex row);
+  [[nodiscard]] SampleName sample_name(RowIndex row) const;
+  void note_current(RowIndex row);
 
   Table rows_;
   std::map<RowIndex, std::vector<Sample>> timelines_;
@@ -68,6 +61,11 @@ class Store {
   const Column* trace_ = nullptr;
   const Column* point_id_ = nullptr;
   const Column* status_ = nullptr;
+  const Column* sampling_ = nullptr;
+  const Column* seed_ = nullptr;
+  const Column* trace_hash_ = nullptr;
+  const Column* source_hash_ = nullptr;
+  const Column* policy_ = nullptr;
   // The rows of one point, under its several trace names, form a chain.
   std::vector<RowIndex> first_rows_;  // By the point_id's number in its column's pool.
   std::vector<RowIndex> next_rows_;

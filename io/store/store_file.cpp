@@ -1,18 +1,19 @@
 #include "io/store/store_file.hpp"
 
 #include <algorithm>
-#include <functional>
 #include <stdexcept>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/error.hpp"
 #include "core/text.hpp"
 #include "core/version.hpp"
 #include "io/atomic_file.hpp"
 #include "io/hdf5.hpp"
+#include "io/store/catalog_file.hpp"
 #include "io/store/columns.hpp"
-#include "io/trace_summary.hpp"
+#include "io/store/datasets.hpp"
 
 namespace arcsweep {
 namespace {
@@ -20,14 +21,6 @@ namespace {
 constexpr std::string_view store_format = "arcsweep-results";
 
 using Timelines = std::map<RowIndex, std::vector<Sample>>;
-
-template <class Value, class Items, class Get>
-hdf5::Dataset write_each(hdf5::Group& group, const std::string& name, const Items& items, Get get) {
-  std::vector<Value> values;
-  values.reserve(items.size());
-  for (const auto& item : items) values.emplace_back(std::invoke(get, item));
-  return group.write(name, values);
-}
 
 hdf5::Dataset write_column(hdf5::Group& group, const Column& column, std::span<const RowIndex> rows) {
   if (column.type() == Column::Type::integer)
@@ -67,62 +60,40 @@ void write_timelines(hdf5::Group& root, const Store& store, std::span<const RowI
   write_each<std::int64_t>(group, "state", samples, &Sample::state);
 }
 
-void write_catalog(hdf5::Group& root, const Catalog& catalog) {
-  hdf5::Group traces = root.create_group("traces");
-  for (const auto& [hash, summary] : catalog.traces) {
-    hdf5::Group trace = traces.create_group(hash);
-    write_summary(trace, summary);
-  }
-  hdf5::Group policies = root.create_group("policies");
-  for (const auto& [name, defaults] : catalog.defaults) {
-    hdf5::Group policy = policies.create_group(name);
-    for (const auto& [parameter, spelling] : defaults) policy.set_attribute(parameter, spelling);
-  }
-  hdf5::Group grids = root.create_group("grids");
-  write_each<std::string>(grids, "id", catalog.grids, &GridRecord::id);
-  write_each<std::string>(grids, "text", catalog.grids, &GridRecord::text);
-  write_each<std::int64_t>(grids, "points", catalog.grids, &GridRecord::points);
-  write_each<std::int64_t>(grids, "done", catalog.grids, &GridRecord::done);
-}
-
-template <class Value>
-std::vector<Value> read_exactly(const hdf5::Dataset& dataset, std::uint64_t count) {
-  if (dataset.size() != count) dataset.refuse("its columns differ in length");
-  return dataset.read<Value>();
-}
-
+// The dataset's values go to the table's last rows, from `first` on.
 template <class Value, class Viewed = Value>
-void fill_column(Column& column, const hdf5::Dataset& dataset, RowIndex rows) {
-  RowIndex row = 0;
-  for (const Value& value : read_exactly<Value>(dataset, rows)) column.set(row++, Viewed(value));
+void fill_column(Table& table, Column& column, const hdf5::Dataset& dataset, RowIndex first) {
+  for (const Value& value : read_exactly<Value>(dataset, table.size() - first))
+    column.set(first++, Viewed(value));
 }
 
-void read_column(const hdf5::Dataset& dataset, std::string_view name, Table& table) {
+void read_column(const hdf5::Dataset& dataset, std::string_view name, Table& table, RowIndex first) {
+  using Type = Column::Type;
   const auto* const named = std::ranges::find(role_names, dataset.attribute<std::string>("role"));
   if (named == role_names.end()) dataset.refuse("the column " + in_quotes(name) + " has an unknown role");
   const auto role = static_cast<Role>(named - role_names.begin());
   if (dataset.kind() == hdf5::Kind::integer) {
-    fill_column<std::int64_t>(table.column(name, role, Column::Type::integer), dataset, table.size());
+    fill_column<std::int64_t>(table, table.column(name, role, Type::integer), dataset, first);
   } else if (dataset.kind() == hdf5::Kind::real) {
-    fill_column<double>(table.column(name, role, Column::Type::real), dataset, table.size());
+    fill_column<double>(table, table.column(name, role, Type::real), dataset, first);
   } else {
-    fill_column<std::string, std::string_view>(table.column(name, role, Column::Type::text), dataset,
-                                               table.size());
+    fill_column<std::string, std::string_view>(table, table.column(name, role, Type::text), dataset, first);
   }
 }
 
-Table read_results(const hdf5::Group& group) {
-  Table table;
+// Adds the group's rows to the table.
+void read_results(const hdf5::Group& group, Table& table) {
+  const RowIndex first = table.size();
   const std::uint64_t rows = group.dataset("point_id").size();
-  if (rows >= ~RowIndex{0}) group.refuse("it has too many rows");
-  table.resize(static_cast<RowIndex>(rows));
-  const auto names = group.attribute<std::string>("columns");
-  for (const std::string_view name : split(names, ','))
-    read_column(group.dataset(std::string(name)), name, table);
+  if (rows >= ~RowIndex{0} - first) group.refuse("it has too many rows");
+  table.resize(first + static_cast<RowIndex>(rows));
+  const auto listed = group.attribute<std::string>("columns");
+  const std::vector<std::string_view> names = split(listed, ',');
+  for (const std::string_view name : names) read_column(group.dataset(std::string(name)), name, table, first);
   for (const CommonColumn& column : common_columns()) {
-    if (table.find(column.name) == nullptr) group.refuse("it lacks the column " + in_quotes(column.name));
+    if (column.role != Role::derived && std::ranges::find(names, column.name) == names.end())
+      group.refuse("it lacks the column " + in_quotes(column.name));
   }
-  return table;
 }
 
 Timelines read_timelines(const hdf5::Group& group, RowIndex rows) {
@@ -139,27 +110,6 @@ Timelines read_timelines(const hdf5::Group& group, RowIndex rows) {
         {ends[i], accesses[i], hits[i], targets[i], static_cast<std::int8_t>(states[i])});
   }
   return timelines;
-}
-
-Catalog read_catalog(const hdf5::Group& root) {
-  Catalog catalog;
-  const hdf5::Group traces = root.group("traces");
-  for (const std::string& hash : traces.names()) catalog.traces[hash] = read_summary(traces.group(hash));
-  const hdf5::Group policies = root.group("policies");
-  for (const std::string& name : policies.names()) {
-    const hdf5::Group policy = policies.group(name);
-    auto& defaults = catalog.defaults[name];
-    for (const std::string& key : policy.attribute_names())
-      defaults[key] = policy.attribute<std::string>(key);
-  }
-  const hdf5::Group grids = root.group("grids");
-  const auto ids = grids.dataset("id").read<std::string>();
-  const auto texts = read_exactly<std::string>(grids.dataset("text"), ids.size());
-  const auto points = read_exactly<std::uint64_t>(grids.dataset("points"), ids.size());
-  const auto done = read_exactly<std::uint64_t>(grids.dataset("done"), ids.size());
-  for (std::size_t i = 0; i < ids.size(); ++i)
-    catalog.grids.push_back({ids[i], texts[i], points[i], done[i]});
-  return catalog;
 }
 
 bool calls_itself_store(const hdf5::File& file) {
@@ -193,9 +143,11 @@ Store read_store(const std::filesystem::path& path) {
   const hdf5::File file = hdf5::File::open(path);
   check_store_format(file, path);
   try {
-    Table rows = read_results(file.group("results"));
+    Table rows;
+    read_results(file.group("results"), rows);
     Timelines timelines;
     if (file.contains("timeline")) timelines = read_timelines(file.group("timeline"), rows.size());
+    if (file.contains("estimates")) read_results(file.group("estimates"), rows);
     return {std::move(rows), std::move(timelines), read_catalog(file)};
   } catch (const std::invalid_argument& error) {
     file.refuse(error.what());
@@ -208,8 +160,12 @@ void write_store(const Store& store, const std::filesystem::path& path) {
   file.set_attribute("format", std::string(store_format));
   file.set_attribute("format_version", store_format_version);
   file.set_attribute("program_version", std::string(program_version()));
-  const std::vector<RowIndex> rows = ordered_rows(store.rows());
+  std::vector<RowIndex> rows;
+  std::vector<RowIndex> estimates;
+  for (const RowIndex row : ordered_rows(store.rows()))
+    (store.estimated(row) ? estimates : rows).push_back(row);
   write_results(file.create_group("results"), store.rows(), rows);
+  if (!estimates.empty()) write_results(file.create_group("estimates"), store.rows(), estimates);
   write_timelines(file, store, rows);
   write_catalog(file, store.catalog());
   file.close();

@@ -1,5 +1,6 @@
 #include "io/store/table.hpp"
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <stdexcept>
@@ -58,6 +59,10 @@ std::int64_t Column::integer(RowIndex row) const {
 
 double Column::real(RowIndex row) const { return row < reals_.size() ? reals_[row] : missing_real; }
 
+double Column::number(RowIndex row) const {
+  return integer(row) == missing_integer ? real(row) : static_cast<double>(integer(row));
+}
+
 Cell Column::at(RowIndex row) const {
   if (integer(row) != missing_integer) return integer(row);
   if (!std::isnan(real(row))) return real(row);
@@ -72,8 +77,24 @@ std::partial_ordering Column::compare(RowIndex left, RowIndex right) const {
   return text(left) <=> text(right);
 }
 
+void Column::widen(Type type) {
+  Column wider(name_, role_, type);
+  for (RowIndex row = 0; row < std::max(integers_.size(), reals_.size()); ++row) wider.set(row, at(row));
+  type_ = type;
+  integers_.clear();
+  reals_ = std::move(wider.reals_);
+  texts_ = std::move(wider.texts_);
+  pool_ = std::move(wider.pool_);
+}
+
 void Column::set(RowIndex row, const Cell& cell) {
-  if (const auto* integer = std::get_if<std::int64_t>(&cell)) {
+  const Type type = is_missing(cell) ? type_ : static_cast<Type>(cell.index());
+  if (type > type_) widen(type);
+  if (type < type_ && type_ == Type::real) {
+    set(row, static_cast<double>(std::get<std::int64_t>(cell)));
+  } else if (type < type_) {
+    set_growing(texts_, row, pool_.intern(cell_text(cell)), 0U);
+  } else if (const auto* integer = std::get_if<std::int64_t>(&cell)) {
     set_growing(integers_, row, *integer, missing_integer);
   } else if (const auto* real = std::get_if<double>(&cell)) {
     set_growing(reals_, row, *real, missing_real);
@@ -111,6 +132,15 @@ Column& Table::column(std::string_view name, Role role, Column::Type type) {
   return added;
 }
 
+// A name that one policy has for a parameter and another for a counter makes two columns.
+Column& Table::column_for(const Field& field) {
+  const auto found = by_name_.find(field.name);
+  if (found == by_name_.end())
+    return column(field.name, field.role, static_cast<Column::Type>(field.cell.index()));
+  if (found->second->role() == field.role) return *found->second;
+  return column_for({std::string(field.name) + "_", field.role, field.cell});
+}
+
 void Table::set(RowIndex row, std::span<const Field> fields) {
   if (row == size_) {
     ++size_;
@@ -118,8 +148,7 @@ void Table::set(RowIndex row, std::span<const Field> fields) {
     for (Column& column : columns_) column.set(row, {});
   }
   for (const Field& field : fields) {
-    if (is_missing(field.cell)) continue;
-    column(field.name, field.role, static_cast<Column::Type>(field.cell.index())).set(row, field.cell);
+    if (!is_missing(field.cell)) column_for(field).set(row, field.cell);
   }
 }
 

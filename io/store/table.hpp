@@ -36,6 +36,7 @@ struct Field {
 class TextPool {
  public:
   std::uint32_t intern(std::string_view text);
+  [[nodiscard]] std::size_t size() const { return starts_.size() - 1; }
   // 0 if it is not here.
   [[nodiscard]] std::uint32_t find(std::string_view text) const { return slots_[slot_for(text)]; }
   [[nodiscard]] std::string_view operator[](std::uint32_t number) const {
@@ -65,6 +66,8 @@ class Column {
 
   [[nodiscard]] std::int64_t integer(RowIndex row) const;
   [[nodiscard]] double real(RowIndex row) const;
+  // Of a column of either kind of number.
+  [[nodiscard]] double number(RowIndex row) const;
   [[nodiscard]] std::string_view text(RowIndex row) const { return pool_[text_number(row)]; }
   [[nodiscard]] Cell at(RowIndex row) const;
   // Missing values come first.
@@ -75,9 +78,13 @@ class Column {
     return row < texts_.size() ? texts_[row] : 0;
   }
 
+  // A value of a wider type widens the column, from integers to reals to texts: a user's policy may declare
+  // a name as it likes, and differently after an edit.
   void set(RowIndex row, const Cell& cell);
 
  private:
+  void widen(Type type);
+
   std::string name_;
   Role role_;
   Type type_;
@@ -109,6 +116,8 @@ class Table {
   void set(RowIndex row, std::span<const Field> fields);
 
  private:
+  Column& column_for(const Field& field);
+
   std::deque<Column> columns_;
   std::unordered_map<std::string_view, Column*> by_name_;
   RowIndex size_ = 0;

@@ -27,11 +27,12 @@ StoreWriter::StoreWriter(const std::filesystem::path& path)
         recovered_ = true;
       }) {}
 
-void StoreWriter::save() {
-  store_.mark_superseded();
+Superseded StoreWriter::save() {
+  Superseded superseded = store_.mark_superseded();
   lock_.verify();
   write_store(store_, path_);
   journal_.discard();
+  return superseded;
 }
 
 }  // namespace arcsweep

@@ -20,7 +20,7 @@ class StoreWriter {
   [[nodiscard]] bool recovered() const { return recovered_; }
 
   // Replaces the file, then removes the journal.
-  void save();
+  Superseded save();
 
  private:
   std::filesystem::path path_;

@@ -44,6 +44,9 @@ Comparer make_comparer(const Table& table, const Column& column, std::string_vie
   if (column.type() != Column::Type::text && !value.empty()) {
     if (const auto number = parse_real(value)) return number_comparer(column, *number);
     texts = ordered ? nullptr : table.find(column.name() + "_spec");
+    const bool is_ratio = column.name().ends_with("_ratio") || column.name() == "sampling";
+    if (const auto share = parse_percent(value); share && is_ratio)
+      return number_comparer(column, share->of(1));
     if (texts == nullptr) {
       throw InputError(
           fmt::format("--where: {} holds numbers, and {} is none", column.name(), in_quotes(value)),

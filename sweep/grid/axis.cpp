@@ -9,16 +9,16 @@
 
 namespace arcsweep {
 
-Axis::Axis(const Node& node, bool whole) : name_(node.name) {
+Axis::Axis(const Node& node, bool whole, bool drawn) : name_(node.name) {
   if (node.shape != Node::Shape::list) {
-    add(node, whole);
+    add(node, whole, drawn);
     return;
   }
   if (node.items.empty()) node.refuse("the list is empty", "Give at least one value, or remove the key.");
-  for (const Node& item : node.items) add(item, whole);
+  for (const Node& item : node.items) add(item, whole, drawn);
 }
 
-void Axis::add(const Node& node, bool whole) {
+void Axis::add(const Node& node, bool whole, bool drawn) {
   if (node.shape == Node::Shape::list) {
     node.refuse("a list inside a list",
                 R"(Give a flat list. A value with several parts is text, as in "1:5".)");
@@ -27,10 +27,22 @@ void Axis::add(const Node& node, bool whole) {
     parts_.push_back({size_++, std::string(trim(node.text)), node.where});
     return;
   }
-  const Range range(node, whole);
+  const Range range(node, whole, drawn);
   check_point_count(static_cast<double>(size_) + static_cast<double>(range.size()), node.where);
   parts_.push_back({size_, range, node.where});
-  size_ += range.size();
+  size_ += range.open() ? 1 : range.size();
+}
+
+const Range* Axis::open_range(const Part& part) {
+  const auto* range = std::get_if<Range>(&part.values);
+  return range != nullptr && range->open() ? range : nullptr;
+}
+
+std::string Axis::draw(double fraction) const {
+  const double place = fraction * static_cast<double>(size_);
+  const std::uint64_t index = std::min(static_cast<std::uint64_t>(place), size_ - 1);
+  const Range* range = open_range(part_of(index));
+  return range != nullptr ? range->draw(place - static_cast<double>(index)) : (*this)[index];
 }
 
 const Axis::Part& Axis::part_of(std::uint64_t index) const {

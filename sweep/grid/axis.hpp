@@ -15,8 +15,8 @@ inline constexpr std::uint64_t most_points = 10'000'000;
 // The values that a key takes: one, a range, or a list of both. Ranges are never expanded in memory.
 class Axis {
  public:
-  // Throws InputError. `whole` is as for Range.
-  Axis(const Node& node, bool whole);
+  // Throws InputError. `whole` and `drawn` are as for Range.
+  Axis(const Node& node, bool whole, bool drawn = false);
   // For a key that the grid leaves out.
   Axis(const std::string& name, const std::string& value) : Axis({.name = name, .text = value}, false) {}
 
@@ -24,6 +24,9 @@ class Axis {
   [[nodiscard]] std::uint64_t size() const { return size_; }
   [[nodiscard]] std::string operator[](std::uint64_t index) const;
   [[nodiscard]] const Location& where(std::uint64_t index) const { return part_of(index).where; }
+  [[nodiscard]] bool varies() const { return size_ > 1 || open_range(parts_.front()) != nullptr; }
+  // The value at a fraction from 0 up to 1. An open range is as likely as each listed value.
+  [[nodiscard]] std::string draw(double fraction) const;
 
   // Calls `check` on each listed value and on the ends of each range, and gives its errors their line.
   void check(const std::function<void(const std::string&)>& check) const;
@@ -35,7 +38,8 @@ class Axis {
     Location where;
   };
 
-  void add(const Node& node, bool whole);
+  static const Range* open_range(const Part& part);
+  void add(const Node& node, bool whole, bool drawn);
   [[nodiscard]] const Part& part_of(std::uint64_t index) const;
 
   std::string name_;

@@ -56,10 +56,43 @@ Axis rate_axis(const Node& node) {
   return axis;
 }
 
-Axis parameter_axis(const Node& node, const Parameter& parameter) {
-  Axis axis(node, parameter.scales() || parameter.kind == Kind::integer);
+Axis parameter_axis(const Node& node, const Parameter& parameter, bool drawn) {
+  Axis axis(node, parameter.scales() || parameter.kind == Kind::integer, drawn);
   axis.check([&](const std::string& value) { check_value(parameter, value); });
   return axis;
+}
+
+double sampling_share(const std::string& text, const Location& where) {
+  const std::optional<Ratio> share = parse_percent(text);
+  if (share && share->of(1) > 0 && share->of(1) <= 1) return share->of(1);
+  throw InputError(where, "sampling: " + in_quotes(text) + " is not a share of the keys",
+                   R"(Give a percentage above 0 and up to 100, such as "1%".)");
+}
+
+void refuse_stray_keys(const Node& block, std::initializer_list<std::string_view> others) {
+  std::vector<std::string_view> keys{"output", "timeline", "import_folder", "on_bad_trace", "rank_by"};
+  keys.insert(keys.end(), others);
+  for (const std::string_view key : keys) {
+    if (const Node* stray = block.find(key))
+      stray->refuse("it applies to the whole grid", "Move it to the top of the file, above the first block.");
+  }
+}
+
+std::optional<ParameterError> refusal_at_any_size(const Policy& policy, const Spellings& given) {
+  const TraceShape any_trace{
+      .accesses = std::uint64_t{1} << 62, .footprint = 1 << 20, .page_bytes = default_access_bytes};
+  std::optional<ParameterError> first;
+  for (const std::uint64_t size : {1'000'000, 1'000'000'000, 10'000, 100}) {
+    try {
+      const Scale scale{size, size * default_access_bytes, any_trace};
+      Settings settings = resolve_settings(policy.parameters, given, scale);
+      if (policy.check != nullptr) policy.check(settings, scale);
+      return std::nullopt;
+    } catch (const ParameterError& error) {
+      if (!first) first = error;
+    }
+  }
+  return first;
 }
 
 }  // namespace arcsweep

@@ -9,16 +9,19 @@
 #include "core/quantity.hpp"
 #include "core/replay/cost_model.hpp"
 #include "core/text.hpp"
+#include "sweep/grid/block.hpp"
 #include "sweep/grid/checks.hpp"
 #include "sweep/grid/grid_text.hpp"
+#include "sweep/grid/policy_block.hpp"
 #include "sweep/grid/trace_block.hpp"
 
 namespace arcsweep {
 namespace {
 
 constexpr std::uint64_t most_samples = 100'000;
-constexpr std::array<std::string_view, 9> grid_keys{"output", "sizes",  "warmup", "timeline", "import_folder",
-                                                    "trace",  "policy", "cost",   "slurm"};
+constexpr std::array<std::string_view, 11> grid_keys{"output",        "sizes",        "warmup",  "timeline",
+                                                     "import_folder", "on_bad_trace", "rank_by", "trace",
+                                                     "policy",        "cost",         "slurm"};
 
 // [trace] serves as well as a single [[trace]].
 std::span<const Node> grid_blocks(const Node& root, std::string_view key, std::string_view example) {
@@ -40,69 +43,46 @@ const Node* grid_table(const Node& root, std::string_view key) {
   node->refuse("it must be a table", fmt::format("Write a line [{}], and its keys under it.", key));
 }
 
-// In TOML every key after a block's first line belongs to the block, which is easy to forget.
-void refuse_stray_keys(const Node& block, std::initializer_list<std::string_view> keys) {
-  for (const std::string_view key : keys) {
-    if (const Node* stray = block.find(key))
-      stray->refuse("it applies to the whole grid", "Move it to the top of the file, above the first block.");
-  }
-}
-
-// One for each key but the block's `own_keys`.
-std::vector<Axis> parameter_axes(const Node& block, std::string_view owner,
-                                 std::span<const Parameter> declared,
-                                 const std::vector<std::string_view>& own_keys) {
-  refuse_stray_keys(block, {"output", "warmup", "timeline", "import_folder"});
-  std::vector<Axis> axes;
-  for (const Node& item : block.items) {
-    if (std::ranges::find(own_keys, item.name) != own_keys.end()) continue;
-    const auto parameter = std::ranges::find(declared, item.name, &Parameter::name);
-    if (parameter == declared.end()) {
-      std::vector<std::string_view> valid = own_keys;
-      for (const Parameter& known : declared) valid.push_back(known.name);
-      throw InputError(item.where, fmt::format("unknown parameter {} of {}", in_quotes(item.name), owner),
-                       suggest(item.name, valid));
-    }
-    axes.push_back(parameter_axis(item, *parameter));
-  }
-  return axes;
-}
-
-void read_policy_block(const Node& block, std::vector<GridPolicy>& policies) {
-  const Node* name = block.find("name");
-  if (name == nullptr) {
-    throw InputError(block.where, "this [[policy]] has no name",
-                     R"(Add name = "arc"; `sweep policies` lists them all.)");
-  }
-  const Axis names(*name, false);
-  names.check([](const std::string& text) { find_policy(text); });
-  for (std::uint64_t i = 0; i < names.size(); ++i) {
-    const Policy& policy = find_policy(names[i]);
-    policies.push_back(
-        {.policy = &policy,
-         .parameters = parameter_axes(block, policy.name, policy.parameters, {"name", "sizes"}),
-         .where = block.where});
-    if (const Node* sizes = block.find("sizes")) policies.back().sizes = size_axis(*sizes);
-  }
+std::string origin_text(const GridTrace& trace) {
+  const std::string what = trace.source.files.empty() ? "a generator" : trace.source.files.front().string();
+  return trace.source.where.file.empty() ? what : fmt::format("{} (line {})", what, trace.source.where.line);
 }
 
 std::vector<GridTrace> read_traces(const Node& root, const std::filesystem::path& folder) {
   std::vector<GridTrace> traces;
-  std::map<std::string, std::uint64_t> lines_by_name;
+  std::map<std::string, std::string> origins_by_name;
   for (const Node& block : grid_blocks(root, "trace", R"(path = "traces/P3.lis")")) {
-    refuse_stray_keys(block, {"output", "timeline", "import_folder"});
-    for (GridTrace& trace : read_trace_block(block, folder)) {
-      const auto [first, is_new] = lines_by_name.emplace(trace.name, block.where.line);
+    refuse_stray_keys(block, {});
+    for (const GridTrace& trace : read_trace_block(block, folder)) {
+      const auto [first, is_new] = origins_by_name.emplace(trace.name, origin_text(trace));
       if (!is_new) {
         throw InputError(block.where,
-                         fmt::format("two traces are named {}; the first is from line {}",
-                                     in_quotes(trace.name), first->second),
+                         fmt::format("two traces are named {}: {} and {}", in_quotes(trace.name),
+                                     first->second, origin_text(trace)),
                          R"(Give one of them a [[trace]] block with a name of its own: name = "...".)");
       }
-      traces.push_back(std::move(trace));
+      for (GridTrace& sample : with_sampling(trace, block)) traces.push_back(std::move(sample));
     }
   }
   return traces;
+}
+
+Measure read_rank_by(const Node& node) {
+  const std::string& name = node.scalar(R"("byte_misses")");
+  try {
+    return parse_measure(name);
+  } catch (const InputError& error) {
+    node.refuse(error.cause(), error.remedy());
+  }
+}
+
+// A grid from a pipe or from standard input lies nowhere, so its paths start at the working folder.
+std::filesystem::path grid_folder(const std::filesystem::path& path) {
+  const std::filesystem::path folder = path.parent_path();
+  std::error_code ignored;
+  const std::filesystem::path real = std::filesystem::canonical(folder, ignored);
+  const bool descriptor = real == "/dev" || (real.string().starts_with("/proc/") && real.filename() == "fd");
+  return descriptor ? std::filesystem::path() : folder;
 }
 
 std::uint32_t read_timeline(const Node& node) {
@@ -115,11 +95,7 @@ std::uint32_t read_timeline(const Node& node) {
 void check_grid_size(const Grid& grid) {
   double points = 0;
   for (const GridPolicy& policy : grid.policies) {
-    for (const GridTrace& trace : grid.traces) {
-      double product = 1;
-      for (const Axis* axis : grid.axes(trace, policy)) product *= static_cast<double>(axis->size());
-      points += product;
-    }
+    for (const GridTrace& trace : grid.traces) points += Block(grid, trace, policy).count();
     check_point_count(points, policy.where);
   }
 }
@@ -143,9 +119,15 @@ std::vector<const Axis*> Grid::axes(const GridTrace& trace, const GridPolicy& po
 }
 
 Grid read_grid(const std::filesystem::path& path) {
-  const std::filesystem::path folder = path.parent_path();
+  const std::filesystem::path file = path == "-" ? "/dev/stdin" : path;
+  return parse_grid(read_grid_text(file), file);
+}
+
+Grid parse_grid(std::string text, const std::filesystem::path& path) {
+  const std::filesystem::path folder = grid_folder(path);
   Grid grid{.path = path,
-            .text = read_grid_text(path),
+            .folder = folder,
+            .text = std::move(text),
             .output = folder / "results.h5",
             .import_folder = folder / ".arcsweep"};
   const Node root = parse_document(grid.text, path.string());
@@ -155,11 +137,15 @@ Grid read_grid(const std::filesystem::path& path) {
   if (const Node* sizes = root.find("sizes")) grid.sizes = size_axis(*sizes);
   if (const Node* warmup = root.find("warmup")) grid.warmup = warmup_axis(*warmup);
   if (const Node* timeline = root.find("timeline")) grid.timeline = read_timeline(*timeline);
+  if (const Node* bad = root.find("on_bad_trace"))
+    grid.skip_bad_traces = bad->as_option().choice({"stop", "skip"}) == 1;
+  if (const Node* measure = root.find("rank_by")) grid.rank_by = read_rank_by(*measure);
   if (const Node* cost = grid_table(root, "cost"))
     grid.cost = parameter_axes(*cost, "the cost model", cost_parameters(), {});
   if (const Node* slurm = grid_table(root, "slurm")) grid.slurm = slurm->as_option().items;
-  for (const Node& block : grid_blocks(root, "policy", R"(name = "arc")"))
-    read_policy_block(block, grid.policies);
+  for (const Node& block : grid_blocks(root, "policy", R"(name = "arc")")) {
+    for (GridPolicy& policy : read_policy_block(block, grid)) grid.policies.push_back(std::move(policy));
+  }
   grid.traces = read_traces(root, folder);
   check_grid_size(grid);
   return grid;

@@ -116,7 +116,8 @@ std::string spell_multiple(double value, std::span<const Multiple> multiples, st
 
 }  // namespace
 
-Range::Range(const Node& table, bool whole) : whole_(whole) {
+Range::Range(const Node& table, bool whole, bool drawn)
+    : whole_(whole), open_(drawn && table.find("steps") == nullptr) {
   table.allow_keys(std::array<std::string_view, 4>{"from", "to", "steps", "scale"});
   RangeEnd from = parse_range_end(table, "from");
   RangeEnd to = parse_range_end(table, "to");
@@ -131,7 +132,11 @@ Range::Range(const Node& table, bool whole) : whole_(whole) {
   from_ = from.value;
   to_ = to.value;
   unit_ = from.unit;
-  steps_ = parse_whole(range_key(table, "steps").scalar("5")).value_or(0);
+  if (!open_ && table.find("steps") == nullptr) {
+    table.refuse(R"(the range has no "steps")",
+                 std::string(range_example) + " Only the parameters of a block with draws need none.");
+  }
+  steps_ = open_ ? 2 : parse_whole(range_key(table, "steps").scalar("5")).value_or(0);
   if (steps_ < (from_ == to_ ? 1 : 2))
     table.refuse("steps must be a whole number of at least 2", "It counts the values, both ends included.");
   if (whole && unit_ == Unit::none && std::max(from_, to_) <= 1 && steps_ > 2) {
@@ -151,7 +156,7 @@ int Range::digits_needed() const {
   const double span = logarithmic_ ? std::abs(std::log(to_ / from_))
                                    : std::abs(to_ - from_) / std::max(std::abs(from_), std::abs(to_));
   const double needed = span > 0 ? std::ceil(std::log10(static_cast<double>(steps_) / span)) + 3 : 0;
-  return static_cast<int>(std::clamp(needed, logarithmic_ ? 4.0 : 6.0, 15.0));
+  return static_cast<int>(std::clamp(needed, logarithmic_ || open_ ? 4.0 : 6.0, 15.0));
 }
 
 std::string Range::operator[](std::uint64_t step) const {
@@ -161,6 +166,18 @@ std::string Range::operator[](std::uint64_t step) const {
   const auto all = static_cast<double>(steps_ - 1);
   if (logarithmic_) return spell(from_ * std::pow(to_ / from_, taken / all));
   return spell((from_ * (all - taken) + to_ * taken) / all);
+}
+
+std::string Range::draw(double fraction) const {
+  const double least = std::min(from_, to_);
+  const double most = std::max(from_, to_);
+  // Each whole number gets the stretch up to the next, so that the ends are as likely as the rest.
+  const bool counts = whole_ && unit_ == Unit::none;
+  const double end = counts ? most + 1 : most;
+  const double value =
+      logarithmic_ ? least * std::pow(end / least, fraction) : least + (end - least) * fraction;
+  if (counts) return spell(std::min(most, std::floor(value)));
+  return unit_ == Unit::share ? plain_decimal(value, digits_) + "c" : spell(value);
 }
 
 std::string Range::spell(double value) const {

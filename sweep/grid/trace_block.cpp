@@ -4,12 +4,17 @@
 #include <array>
 #include <cstdlib>
 #include <memory>
+#include <set>
+#include <span>
 
 #include <fmt/format.h>
+#include <fnmatch.h>
 #include <glob.h>
 
 #include "core/point.hpp"
 #include "core/text.hpp"
+#include "io/formats/read.hpp"
+#include "io/import/natural_order.hpp"
 #include "sweep/grid/checks.hpp"
 
 namespace arcsweep {
@@ -17,8 +22,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
+constexpr std::uint64_t most_trace_samples = 1000;
+
 // The keys that are the grid's business; all others are settings of the import.
-constexpr std::array<std::string_view, 5> own_trace_keys{"name", "path", "sizes", "warmup", "rate"};
+constexpr std::array<std::string_view, 8> own_trace_keys{"name",   "path", "exclude",  "sizes",
+                                                         "warmup", "rate", "sampling", "sampling_seed"};
 
 std::string without_wildcards(const std::string& text) {
   std::string escaped;
@@ -38,7 +46,8 @@ std::vector<fs::path> matching_files(const Node& node, const fs::path& folder) {
   const std::unique_ptr<glob_t, void (*)(glob_t*)> owner(&found, globfree);
   ::glob(grid_path(node, without_wildcards(folder.string())).c_str(), 0, nullptr, &found);
   std::vector<fs::path> files(found.gl_pathv, found.gl_pathv + found.gl_pathc);
-  std::erase_if(files, [&](const fs::path& file) { return fs::is_directory(file, ignored); });
+  std::erase_if(files,
+                [&](const fs::path& file) { return fs::is_directory(file, ignored) || is_note(file); });
   if (!files.empty()) return files;
   node.refuse("no file matches " + in_quotes(node.text),
               "Check the pattern; paths are relative to the grid file.");
@@ -52,6 +61,23 @@ std::vector<fs::path> block_files(const Node& path, const fs::path& folder) {
     for (fs::path& file : matching_files(item, folder)) files.push_back(std::move(file));
   }
   return files;
+}
+
+// A pattern with a slash is a path, like those of `path`. Any other is matched against the file's name.
+bool is_excluded(const fs::path& file, const Node& pattern, const fs::path& folder) {
+  const std::string& text = pattern.scalar(R"(["*_old*"])");
+  if (text.find('/') == std::string::npos)
+    return file.filename() == text || ::fnmatch(text.c_str(), file.filename().c_str(), 0) == 0;
+  const auto plain = [](const fs::path& path) { return path.lexically_normal().string(); };
+  return ::fnmatch(plain(grid_path(pattern, without_wildcards(folder.string()))).c_str(), plain(file).c_str(),
+                   0) == 0;
+}
+
+void drop_excluded(std::vector<fs::path>& files, const Node& exclude, const fs::path& folder) {
+  for (const Node& pattern :
+       exclude.shape == Node::Shape::list ? std::span(exclude.items) : std::span(&exclude, 1))
+    std::erase_if(files, [&](const fs::path& file) { return is_excluded(file, pattern, folder); });
+  if (files.empty()) exclude.refuse("it drops every file of this block", "Narrow it, or remove the block.");
 }
 
 // All but the name and the files.
@@ -73,9 +99,11 @@ GridTrace trace_settings(const Node& block, bool generated) {
 }
 
 GridTrace generated_trace(const Node& block, const Node& generator) {
-  if (const Node* path = block.find("path"))
-    path->refuse("a generated trace has no file",
-                 "Remove either path or generate, or write two [[trace]] blocks.");
+  for (const std::string key : {"path", "exclude"}) {
+    if (const Node* node = block.find(key))
+      node->refuse("a generated trace has no file",
+                   "Remove either " + key + " or generate, or write two [[trace]] blocks.");
+  }
   GridTrace trace = trace_settings(block, true);
   trace.name = generator.scalar(R"("zipf")");
   return trace;
@@ -95,9 +123,13 @@ std::vector<GridTrace> file_traces(const Node& block, const fs::path& folder) {
   }
   GridTrace common = trace_settings(block, false);
   common.source.where = path->where;
+  std::vector<fs::path> files = block_files(*path, folder);
+  if (const Node* exclude = block.find("exclude")) drop_excluded(files, *exclude, folder);
+  const bool combined = block.find("combine") != nullptr;
+  if (!combined) std::ranges::stable_sort(files, naturally_before, default_trace_name);
   std::vector<GridTrace> traces;
-  for (const fs::path& file : block_files(*path, folder)) {
-    if (traces.empty() || block.find("combine") == nullptr) {
+  for (const fs::path& file : files) {
+    if (traces.empty() || !combined) {
       traces.push_back(common);
       traces.back().name = default_trace_name(file);
     }
@@ -127,8 +159,44 @@ std::vector<GridTrace> read_trace_block(const Node& block, const fs::path& folde
     }
     traces.front().name = name->scalar(R"("web")");
   }
-  for (const GridTrace& trace : traces) check_source(trace.source);
+  for (const GridTrace& trace : traces) check_settings(trace.source);
   return traces;
+}
+
+std::vector<GridTrace> with_sampling(const GridTrace& trace, const Node& block) {
+  const Node* sampling = block.find("sampling");
+  const Node* seed = block.find("sampling_seed");
+  if (sampling == nullptr) {
+    if (seed != nullptr)
+      seed->refuse("this trace is not sampled", R"(Add sampling = "1%", or remove the key.)");
+    return {trace};
+  }
+  const Axis shares(*sampling, false);
+  const Axis seeds = seed != nullptr ? Axis(*seed, true) : Axis("sampling_seed", "1");
+  if (shares.size() * seeds.size() > most_trace_samples)
+    sampling->refuse(fmt::format("this makes more than {} samples of a trace", most_trace_samples),
+                     "Give fewer seeds.");
+  std::vector<GridTrace> samples;
+  std::set<std::pair<double, std::uint64_t>> seen;
+  for (std::uint64_t i = 0; i < shares.size(); ++i) {
+    const double share = sampling_share(shares[i], shares.where(i));
+    for (std::uint64_t k = 0; k < seeds.size(); ++k) {
+      const Option own_seed{"sampling_seed", seeds[k], {}, seeds.where(k)};
+      const std::uint64_t number = own_seed.whole(0, INT64_MAX);
+      if (!seen.emplace(share, share < 1 ? number : 0).second) continue;
+      samples.push_back(share < 1 ? sample_of(trace, {.sampling = shares[i], .where = shares.where(i)})
+                                  : trace);
+      // The default stays unsaid, so that a screen finds the same import.
+      if (share < 1 && number != 1) samples.back().source.options.push_back(own_seed);
+    }
+  }
+  return samples;
+}
+
+GridTrace sample_of(const GridTrace& trace, const Screen& screen) {
+  GridTrace sample = trace;
+  sample.source.options.push_back({"sampling", screen.sampling, {}, screen.where});
+  return sample;
 }
 
 }  // namespace arcsweep

@@ -13,4 +13,8 @@ std::filesystem::path grid_path(const Node& node, const std::filesystem::path& f
 // The traces of a [[trace]] block: one for each file, unless it combines them. Throws InputError.
 std::vector<GridTrace> read_trace_block(const Node& block, const std::filesystem::path& folder);
 
+// A trace of that block at each of its shares and seeds: itself without `sampling`, or at 100%. Throws
+// InputError.
+std::vector<GridTrace> with_sampling(const GridTrace& trace, const Node& block);
+
 }  // namespace arcsweep

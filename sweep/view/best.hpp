@@ -2,27 +2,36 @@
 
 #include <optional>
 #include <span>
+#include <string>
 #include <vector>
 
-#include "io/store/store.hpp"
+#include "sweep/view/outcome.hpp"
+#include "sweep/view/units.hpp"
 
 namespace arcsweep {
 
-// The outcome on one trace at one size and warm-up.
+// The outcomes that may be compared: on one trace or sample, at one size in one unit, after one warm-up.
 struct Contest {
-  RowIndex best = 0;  // By hit ratio. MIN is a bound and no rival, so it wins only alone.
-  std::optional<RowIndex> lru;
-  std::optional<RowIndex> min;
+  std::vector<Outcome> outcomes;
+  std::size_t best = 0;  // MIN and PFOO-L need the future, so they win only alone.
+  std::optional<std::size_t> lru;
+  std::optional<std::size_t> bound;
+
+  [[nodiscard]] const Outcome& winner() const { return outcomes[best]; }
 };
 
-// Among rows in the store's order; failed and superseded ones take no part. Of equals, the one nearest its
-// defaults wins.
-std::vector<Contest> find_contests(const Store& store, std::span<const RowIndex> rows);
+// Among rows in the store's order. Rows that failed, are superseded or lack the measure take no part. Of
+// equals, the one nearest its defaults wins.
+std::vector<Contest> find_contests(const Store& store, std::span<const RowIndex> rows,
+                                   Measure measure = Measure::misses);
 
-void print_contests(const Store& store, std::span<const Contest> contests);
+// Says how many current rows lack the measure, and how to get it; empty if none does.
+std::string unranked_note(const Store& store, std::span<const RowIndex> rows, Measure measure);
 
-// "5% = 38,127"
-std::string size_text(std::uint64_t size, std::string_view unit, std::string_view spelling);
-std::string size_text(const Table& table, RowIndex row);
+// "byte miss ratio", "cache writes an access"
+std::string_view measure_title(Measure measure);
+Form measure_form(Measure measure);
+
+void print_contests(const Store& store, std::span<const Contest> contests, Measure measure = Measure::misses);
 
 }  // namespace arcsweep

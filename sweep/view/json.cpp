@@ -73,6 +73,7 @@ void print_json(const Forecast& forecast) {
 void print_json(const StoreOverview& overview) {
   Document document{{"kind", "results"},
                     {"rows", overview.rows},
+                    {"estimates", overview.estimates},
                     {"failed", overview.failed},
                     {"superseded", overview.superseded},
                     {"points", overview.latest_grid.points},
@@ -80,7 +81,10 @@ void print_json(const StoreOverview& overview) {
                     {"running", overview.writer.has_value()},
                     {"grids", overview.grids},
                     {"traces", overview.rows_by_trace},
-                    {"policies", overview.rows_by_policy}};
+                    {"policies", overview.rows_by_policy},
+                    {"left_out", Document::array()}};
+  for (const auto& [trace, size, reason] : overview.left_out)
+    document["left_out"].push_back({{"trace", trace}, {"size", size}, {"reason", reason}});
   fmt::print("{}\n", dumped(document, 2));
 }
 

@@ -10,11 +10,13 @@
 namespace arcsweep {
 
 struct StoreOverview {
-  std::size_t rows = 0;
+  std::size_t rows = 0;  // Exact ones.
+  std::size_t estimates = 0;
   std::size_t failed = 0;  // And not superseded.
   std::size_t superseded = 0;
   std::size_t grids = 0;
   GridRecord latest_grid;
+  std::vector<LeftOut> left_out;
   std::optional<std::string> writer;
   std::map<std::string, std::size_t> rows_by_trace;
   std::map<std::string, std::size_t> rows_by_policy;
@@ -25,6 +27,9 @@ struct StoreOverview {
 };
 
 StoreOverview survey_store(const Store& store, const std::filesystem::path& path);
+
+// How many rows a run superseded, and why; empty if none.
+std::string superseded_text(const Superseded& superseded);
 
 // `sweep info` for a store.
 int store_info(const std::filesystem::path& path, bool json);

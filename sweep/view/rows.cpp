@@ -1,49 +1,94 @@
 #include "sweep/view/rows.hpp"
 
-#include <fmt/format.h>
+#include <algorithm>
+#include <cmath>
+#include <set>
 
-#include "sweep/view/best.hpp"
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
 #include "sweep/view/text_table.hpp"
-#include "sweep/view/units.hpp"
 
 namespace arcsweep {
 namespace {
 
-std::string row_note(const Store& store, RowIndex row) {
-  std::string age = store.rows()["superseded"].integer(row) != 0 ? "superseded" : "";
-  if (store.ok(row)) return age;
-  return fmt::format("{}{}failed: {}", age, age.empty() ? "" : ", ", store.rows()["error"].text(row));
+std::string row_note(const Store& store, RowIndex row, bool best) {
+  const Table& table = store.rows();
+  std::vector<std::string> notes;
+  if (table["superseded"].integer(row) != 0) notes.emplace_back("superseded");
+  if (!store.ok(row)) notes.push_back(fmt::format("failed: {}", table["error"].text(row)));
+  const std::string_view policy = table["policy"].text(row);
+  if (policy == "pfoo-l") notes.emplace_back("a bound");
+  if (policy == "min")
+    notes.emplace_back(bounds(table, row, Measure::misses) ? "a bound" : "no bound in bytes");
+  if (best && !is_bound(policy)) notes.emplace_back("best");
+  return fmt::format("{}", fmt::join(notes, ", "));
+}
+
+// The winners of the contests that had rivals, and their equals.
+std::set<RowIndex> winning_rows(const Table& table, std::span<const Contest> contests, Measure measure) {
+  const RowNumber loss = Losses(table, measure);
+  const auto competes = [&](const Outcome& outcome) { return !is_bound(table["policy"].text(outcome.row)); };
+  std::set<RowIndex> rows;
+  for (const Contest& contest : contests) {
+    if (std::ranges::count_if(contest.outcomes, competes) < 2) continue;
+    for (const Outcome& outcome : contest.outcomes) {
+      if (outcome.of(loss).mean == contest.winner().of(loss).mean) rows.insert(outcome.row);
+    }
+  }
+  return rows;
 }
 
 }  // namespace
 
-void print_overview(const Store& store, std::span<const RowIndex> rows) {
+void print_overview(const Store& store, std::span<const RowIndex> rows, Measure measure,
+                    std::span<const Contest> contests) {
   const Table& table = store.rows();
+  const std::vector<Outcome> lines = join_seeds(store, rows);
+  const std::set<RowIndex> winners = winning_rows(table, contests, measure);
   const auto text = [&](const char* name) {
-    return [&rows, &column = table[name]](std::size_t i) { return cell_text(column.at(rows[i])); };
+    return [&lines, &column = table[name]](std::size_t i) { return cell_text(column.at(lines[i].row)); };
   };
-  const auto count = [&](const char* name, std::int64_t least) {
-    return [&rows, &column = table[name], least](std::size_t i) {
-      return column.integer(rows[i]) < least ? "" : grouped(column.integer(rows[i]));
+  // Of PFOO-L's figures, only those of its goal mean anything.
+  const auto figure = [&](const RowNumber& number, Form form, Measure kind) {
+    return [&, number, form, kind, &policy = table["policy"]](std::size_t i) {
+      const bool empty = policy.text(lines[i].row) == "pfoo-l" && !bounds(table, lines[i].row, kind);
+      return empty ? "" : figure_text(store, lines[i], number, form);
     };
   };
-  const auto ratio = [&](const char* name) {
-    return [&rows, column = table.find(name)](std::size_t i) {
-      return column == nullptr || is_missing(column->at(rows[i])) ? "" : percent_text(column->real(rows[i]));
-    };
+  const auto ratio = [&](const char* name, Measure kind) {
+    return figure(column_number(table, name), Form::percent, kind);
   };
-  print_table({{"trace", Align::left, text("trace")},
-               {"size", Align::right, [&](std::size_t i) { return size_text(table, rows[i]); }},
-               {"warm-up", Align::right, count("warmup", 1)},
-               {"rate", Align::right, text("rate")},
-               {"policy", Align::left, text("policy")},
-               {"hit ratio", Align::right, ratio("hit_ratio")},
-               {"of bytes", Align::right, ratio("byte_hit_ratio")},
-               {"hits", Align::right, count("hits", 0)},
-               {"cache writes", Align::right, count("cache_writes", 0)},
-               {"settings", Align::left, text("settings")},
-               {"note", Align::left, [&](std::size_t i) { return row_note(store, rows[i]); }}},
-              rows.size());
+  const auto count = [&](const char* name, Measure kind) {
+    return figure(column_number(table, name), Form::count, kind);
+  };
+  const auto warmup = [&, &column = table["warmup"]](std::size_t i) {
+    return column.integer(lines[i].row) < 1 ? "" : grouped(column.integer(lines[i].row));
+  };
+  const RowNumber with_l2 = [&served = table["served_ratio"], &hit = table["hit_ratio"]](RowIndex row) {
+    return served.real(row) > hit.real(row) ? served.real(row) : std::nan("");
+  };
+  const bool shown_anyway = measure != Measure::bytes_written && measure != Measure::penalty;
+  const RowNumber ranked =
+      shown_anyway ? RowNumber([](RowIndex) { return std::nan(""); }) : Losses(table, measure);
+  print_table(
+      {{"trace", Align::left, text("trace")},
+       {"estimated from", Align::left, [&](std::size_t i) { return sample_text(store, lines[i]); }},
+       {"size", Align::right, [&](std::size_t i) { return size_text(store, lines[i].row); }},
+       {"warm-up", Align::right, warmup},
+       {"rate", Align::right, text("rate")},
+       {"policy", Align::left, text("policy")},
+       {"hit ratio", Align::right, ratio("hit_ratio", Measure::misses)},
+       {"with L2ARC", Align::right, figure(with_l2, Form::percent, Measure::misses)},
+       {"miss ratio", Align::right, ratio("miss_ratio", Measure::misses)},
+       {"byte miss ratio", Align::right, ratio("byte_miss_ratio", Measure::byte_misses)},
+       {"hits", Align::right, count("hits", Measure::misses)},
+       {"cache writes", Align::right, count("cache_writes", Measure::cache_writes)},
+       {std::string(measure_title(measure)), Align::right, figure(ranked, Form::decimal, measure)},
+       {"settings", Align::left, text("settings")},
+       {"note", Align::left,
+        [&](std::size_t i) { return row_note(store, lines[i].row, winners.contains(lines[i].row)); }}},
+      lines.size());
 }
 
 void print_columns(std::span<const Column* const> columns, std::span<const RowIndex> rows) {

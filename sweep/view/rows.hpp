@@ -4,13 +4,14 @@
 #include <string>
 #include <string_view>
 
-#include "io/store/store.hpp"
+#include "sweep/view/best.hpp"
 
 // Rows of a store on standard output.
 namespace arcsweep {
 
-// The few columns that people look at first.
-void print_overview(const Store& store, std::span<const RowIndex> rows);
+// The few columns that people look at first, and the measure's. The winners of `contests` are marked.
+void print_overview(const Store& store, std::span<const RowIndex> rows, Measure measure,
+                    std::span<const Contest> contests = {});
 
 void print_columns(std::span<const Column* const> columns, std::span<const RowIndex> rows);
 void print_csv(std::span<const Column* const> columns, std::span<const RowIndex> rows);

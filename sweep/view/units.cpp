@@ -7,6 +7,9 @@
 
 #include <fmt/format.h>
 
+#include "core/quantity.hpp"
+#include "core/text.hpp"
+
 namespace arcsweep {
 
 std::string grouped(std::uint64_t number) {
@@ -25,6 +28,17 @@ std::string bytes_text(std::uint64_t bytes) {
   std::size_t unit = 0;
   for (; count >= 1024; count /= 1024) ++unit;
   return fmt::format("{:.{}g} {}", count, count < 999 ? 3 : 4, units.at(unit));
+}
+
+std::string size_text(std::uint64_t size, std::string_view unit, std::string_view spelling) {
+  std::string resolved = unit == "bytes" ? bytes_text(size) : grouped(size);
+  if (parse_whole(spelling)) return resolved;
+  if (unit != "bytes" || parse_percent(spelling)) return fmt::format("{} = {}", spelling, resolved);
+  // In the user's own multiple: 1GB is not 954 MiB.
+  const std::size_t digits = std::min(spelling.find_first_not_of("0123456789._"), spelling.size());
+  std::string multiple = lower_case(trim(spelling.substr(digits)));
+  for (char& letter : multiple) letter = letter == 'i' ? letter : static_cast<char>(std::toupper(letter));
+  return fmt::format("{} {}", spelling.substr(0, digits), multiple);
 }
 
 std::string seconds_text(double seconds) {

@@ -1,0 +1,160 @@
+#include "core/scaled_point.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "core/error.hpp"
+#include "core/quantity.hpp"
+#include "core/text.hpp"
+
+namespace arcsweep {
+namespace {
+
+// Below this, rounding a policy's sections and the luck of the draw outweigh what tells policies apart.
+constexpr double least_scaled_objects = 50;
+
+double real(std::uint64_t count) { return static_cast<double>(count); }
+
+std::uint64_t rounded(double count) { return static_cast<std::uint64_t>(std::llround(count)); }
+
+// The next of 1, 2, 5, 10, 20, ... and of their tenths.
+double round_up_plainly(double number) {
+  const double power = std::pow(10, std::floor(std::log10(number)));
+  for (const double factor : {1, 2, 5}) {
+    if (factor * power >= number) return factor * power;
+  }
+  return 10 * power;
+}
+
+void check_scaled_size(const Point& point, const TraceShape& sample, double share) {
+  const bool in_bytes = size_unit(*point.policy, sample) == "bytes";
+  const double objects =
+      real(point.size) / (in_bytes ? real(sample.footprint_bytes) / real(sample.footprint) : 1);
+  if (std::round(objects * share) >= least_scaled_objects) return;
+  // With a margin, since another sample gives another estimate of the footprint.
+  const double percent = round_up_plainly(100 * 1.25 * least_scaled_objects / objects);
+  throw ParameterError(
+      "sizes",
+      fmt::format("a sample of {:g}% scales this cache down to {:.0f} {}, and an estimate needs {}",
+                  100 * share, objects * share, sample.page_bytes != 0 ? "pages" : "objects",
+                  least_scaled_objects),
+      percent < 100 ? fmt::format(R"(Give sampling = "{:g}%", or a larger size.)", percent)
+                    : "Run so small a cache without sampling.");
+}
+
+void check_resizes_scale(const std::string& resizes) {
+  if (resizes == "none") return;
+  for (const std::string_view step : split(resizes, ',')) {
+    if (std::ranges::all_of(split(step, ':'), [](auto part) { return parse_share(part).has_value(); }))
+      continue;
+    throw ParameterError("resize", in_quotes(step) + " cannot be scaled to a sample",
+                         R"(Write each step in shares, as in "30%:c/2".)");
+  }
+}
+
+void scale_settings(Settings& settings, std::uint64_t size, std::uint64_t scaled_size) {
+  for (const Parameter& parameter : settings.declared()) {
+    if (!parameter.scales() || parameter.name == "header_bytes") continue;
+    const double amount = settings.number(parameter.name);
+    const double scaled = amount * real(scaled_size) / real(size);
+    // To many parameters 0 means "none" or "no bound", which a small amount must not become.
+    settings.set(parameter.name, parameter.kind == Kind::amount
+                                     ? scaled
+                                     : std::max(std::floor(scaled + 1e-6), std::min(amount, 1.0)));
+  }
+}
+
+double extra_or_zero(const Result& result, std::string_view name) {
+  const auto found = std::ranges::find(result.extras, name, &Extra::name);
+  if (found == result.extras.end()) return 0;
+  return std::visit([](auto number) { return static_cast<double>(number); }, found->value);
+}
+
+}  // namespace
+
+TraceShape whole_shape(const TraceShape& sample, const Sampling& sampling) {
+  TraceShape whole = sample;
+  if (!sampling.sampled()) return whole;
+  whole.accesses = sampling.accesses;
+  whole.writes = sampling.writes;
+  whole.footprint = sampling.footprint;
+  whole.footprint_bytes = sampling.footprint_bytes;
+  return whole;
+}
+
+Point scale_point(const Point& point, const TraceShape& sample, const Sampling& sampling) {
+  check_scaled_size(point, sample, sampling.share);
+  const Policy& policy = *point.policy;
+  Point scaled = point;
+  scaled.size = rounded(real(point.size) * sampling.share);
+  scale_settings(scaled.settings, point.size, scaled.size);
+  if (policy.name == "zfs-arc") check_resizes_scale(point.settings.text("resize"));
+  // LRFU ages pages by the access, and the sample has fewer.
+  if (policy.name == "lrfu")
+    scaled.settings.set("lambda", std::min(1.0, point.settings.number("lambda") / sampling.share));
+  if (policy.check != nullptr)
+    policy.check(scaled.settings, {scaled.size, size_in_bytes(policy, scaled.size, sample), sample});
+  // The warm-up ends, and the trace does, at the same moment as without sampling.
+  const double drawn = real(sample.accesses) / real(sampling.accesses);
+  scaled.warmup = std::min(sample.accesses - 1, rounded(real(point.warmup) * drawn));
+  scaled.rate = point.rate * drawn;
+  scaled.timeline = 0;
+  return scaled;
+}
+
+// Whether a few hot keys were drawn sways the number of hits, but hardly that of misses. So misses are scaled
+// up by the share, and hits are the rest of the whole trace's accesses.
+Result estimate_result(const Result& counted, const Point& point, const TraceShape& sample,
+                       const Sampling& sampling) {
+  const auto up = [&](std::uint64_t count) { return rounded(real(count) / sampling.share); };
+  const Counters& few = counted.counters;
+  Result result;
+  Counters& all = result.counters;
+  all.accesses = sampling.accesses - point.warmup;
+  const double after_warmup = real(all.accesses) / real(sampling.accesses);
+  const double writes_after_warmup =
+      sample.writes == 0 ? after_warmup : real(few.writes) / real(sample.writes);
+  all.writes = std::min(all.accesses, rounded(real(sampling.writes) * writes_after_warmup));
+  const std::uint64_t write_misses = std::min(all.writes, up(few.writes - few.write_hits));
+  const std::uint64_t read_misses = std::min(all.reads(), up(few.reads() - few.read_hits()));
+  const std::uint64_t misses = read_misses + write_misses;
+  all.hits = all.accesses - misses;
+  all.write_hits = all.writes - write_misses;
+  all.bypasses = std::min(misses, up(few.bypasses));
+  all.insertions = misses - all.bypasses;
+  all.clean_evictions = up(few.clean_evictions);
+  all.dirty_evictions = up(few.dirty_evictions);
+
+  const double bytes = real(sampling.bytes) * after_warmup;
+  for (const Extra& extra : counted.extras) {
+    const double value = extra_or_zero(counted, extra.name);
+    const auto add = [&](double count) {
+      result.extras.push_back({extra.name, static_cast<std::int64_t>(rounded(count))});
+    };
+    if (extra.name == "bytes") {
+      add(bytes);
+    } else if (extra.name == "hit_bytes") {
+      add(std::max(0.0, bytes - (extra_or_zero(counted, "bytes") - value) / sampling.share));
+    } else if (extra.name == "l2_hits") {
+      add(std::min(real(read_misses), value / sampling.share));
+    } else if (extra.name == "bytes_written" || extra.name == "l2_bytes_written") {
+      add(value / sampling.share);
+    } else if (extra.name == "penalty") {
+      result.extras.push_back({extra.name, value / sampling.share});
+    } else if (extra.name == "mean_latency") {
+      result.extras.push_back({extra.name, value * real(few.accesses) / sampling.share / real(all.accesses)});
+    }
+  }
+  result.extras.push_back({std::string(sampled_accesses), static_cast<std::int64_t>(few.accesses)});
+  return result;
+}
+
+std::string sampling_warning(const Point& point) {
+  if (point.policy->name != "marc") return {};
+  return "marc decides by the hit ratios of windows, which a sample blurs: run the settings that matter "
+         "exactly";
+}
+
+}  // namespace arcsweep

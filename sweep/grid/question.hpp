@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/option.hpp"
+
+namespace arcsweep {
+
+// A grid as `sweep --trace` spells it. Values are as they were typed, with commas between those of a list.
+struct Question {
+  std::vector<std::string> traces;
+  std::vector<std::string> policies;  // Names, or files of source.
+  std::vector<std::string> settings;  // "p_max=c/3,c" for every policy that has it, "arc.p_max=c" for one.
+  std::vector<Option> top_keys;
+  std::vector<Option> trace_keys;
+};
+
+// The grid file that asks the same. Throws InputError.
+std::string grid_text_for(const Question& question);
+
+}  // namespace arcsweep
