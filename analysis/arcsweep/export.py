@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from arcsweep.replace import replacing
+
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -18,5 +20,6 @@ def to_csv(table: pd.DataFrame, path: str | Path | None = None) -> str:
         guarded[name] = table[name].astype(object).map(_as_text)
     text = guarded.to_csv(index=False, lineterminator="\r\n")
     if path is not None:
-        Path(path).write_text(text, encoding="utf-8", newline="")
+        with replacing(path) as draft:
+            draft.write_text(text, encoding="utf-8", newline="")
     return text

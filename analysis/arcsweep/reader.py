@@ -12,10 +12,11 @@ import numpy as np
 import pandas as pd
 
 from arcsweep.errors import InputError
+from arcsweep.text import natural
 
 FORMAT_VERSION = 1
 MARC_STATES = ("unstable", "stable", "unique")
-_CATEGORIES = ("trace", "policy", "size_spec", "size_unit", "status")
+_CATEGORIES = ("policy", "size_spec", "size_unit", "status")
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,19 @@ class Contents:
     traces: dict[str, TraceRecord]  # By content hash.
     grids: pd.DataFrame
     timeline: pd.DataFrame
+    left_out: pd.DataFrame  # The traces, or sizes of them, that a run passed over.
+    rank_by: str
+    estimates: bool  # Whether `rows` are the estimates, in place of the exact results.
+    other_rows: pd.DataFrame  # The policy and settings of each row of the other kind.
 
 
-def load(path: str | Path, *, everything: bool = False) -> pd.DataFrame:
-    """The store's points, one a row. Failed and superseded points are left out unless `everything` is set."""
+def load(path: str | Path, *, everything: bool = False, estimates: bool = False) -> pd.DataFrame:
+    """The store's exact results, one a row, or with `estimates` those of sampled traces instead.
+
+    Failed and superseded rows are left out unless `everything` is set.
+    """
     with _opened(Path(path)) as file:
-        rows = _read_rows(file["results"], _read_traces(file))
+        rows = _read_rows(_rows_group(file, Path(path), estimates), file)
     return rows if everything else current(rows).reset_index(drop=True)
 
 
@@ -59,19 +67,35 @@ def without_unused_categories(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(**{name: rows[name].cat.remove_unused_categories() for name in names})
 
 
-def read_contents(path: Path) -> Contents:
+def read_contents(path: Path, estimates: bool = False) -> Contents:
     with _opened(path) as file:
-        results, traces = file["results"], _read_traces(file)
+        root, results = _attributes(file), _rows_group(file, path, estimates)
+        samples = None if estimates else file.get("timeline")
         return Contents(
             path=path,
-            program_version=_attributes(file)["program_version"],
-            rows=_read_rows(results, traces),
+            program_version=root["program_version"],
+            rows=_read_rows(results, file),
             parameters=[name for name in _column_names(results) if _role(results[name]) == "parameter"],
             defaults={name: _attributes(group) for name, group in file.get("policies", {}).items()},
-            traces=traces,
+            traces=_read_traces(file),
             grids=_read_table(file.get("grids"), ["text", "points", "done"]),
-            timeline=_read_table(file.get("timeline"), ["row", "end", "accesses", "hits", "p", "state"]),
+            timeline=_read_table(samples, ["row", "end", "accesses", "hits", "p", "state"]),
+            left_out=_read_table(file.get("left_out"), ["trace", "size", "reason"]),
+            rank_by=root.get("rank_by", "misses"),
+            estimates=estimates,
+            other_rows=_read_table(file.get("results" if estimates else "estimates"), ["policy", "settings"]),
         )
+
+
+def has_estimates(path: Path) -> bool:
+    with _opened(path) as file:
+        return "estimates" in file
+
+
+def _rows_group(file: h5py.File, path: Path, estimates: bool) -> h5py.Group:
+    if estimates and "estimates" not in file:
+        raise InputError(f"{path}: it holds no estimates. They come from a grid with `sampling` or `screen`.")
+    return file["estimates" if estimates else "results"]
 
 
 @contextmanager
@@ -80,8 +104,13 @@ def _opened(path: Path) -> Iterator[h5py.File]:
     if not path.is_file():
         raise InputError(f"{path}: there is no such file. {remedy}")
     try:
-        # A store is only ever replaced whole, so it needs no lock, which some cluster file systems lack.
-        with h5py.File(path, "r", locking=False) as file:
+        stream = path.open("rb")
+    except OSError as error:
+        raise InputError(f"{path}: it cannot be opened: {error.strerror}.") from error
+    try:
+        # Given a stream, HDF5 takes no lock, which some cluster file systems lack, and does not mind that
+        # h5py has the file open elsewhere. A store is only ever replaced whole, so it needs no lock.
+        with stream, h5py.File(stream, "r") as file:
             root = _attributes(file)
             if root.get("format") != "arcsweep-results":
                 raise InputError(f"{path}: this HDF5 file is not a results store. {remedy}")
@@ -90,7 +119,9 @@ def _opened(path: Path) -> Iterator[h5py.File]:
             yield file
     except InputError:
         raise
-    except (OSError, KeyError, RuntimeError, TypeError, ValueError) as error:
+    except (OSError, KeyError, OverflowError, RuntimeError, TypeError, ValueError) as error:
+        if "already open for write" in str(error):
+            raise InputError(f"{path}: another program has it open for writing. Close it there.") from error
         raise InputError(f"{path}: it is damaged, or not a results store ({error}). {remedy}") from error
 
 
@@ -149,6 +180,8 @@ def _read_column(name: str, dataset: h5py.Dataset) -> "pd.Series[Any]":
     if dataset.dtype.kind in "iu":
         missing = column == -1
         return column.astype("Int64").mask(missing) if missing.any() else column.astype("int64")
+    if name == "trace":
+        return pd.Series(pd.Categorical(column, categories=sorted(column.unique(), key=natural)))
     if name in _CATEGORIES:
         return pd.Series(pd.Categorical(column, categories=column.unique()))
     if name == "settings":
@@ -158,28 +191,53 @@ def _read_column(name: str, dataset: h5py.Dataset) -> "pd.Series[Any]":
     return column.astype("string").mask(column == "")
 
 
-def _read_rows(results: h5py.Group, traces: dict[str, TraceRecord]) -> pd.DataFrame:
+def _read_rows(results: h5py.Group, file: h5py.File) -> pd.DataFrame:
     names = _column_names(results)
     if len({results[name].shape for name in names}) > 1:
         raise ValueError("its columns differ in length")
     rows = pd.DataFrame({name: _read_column(name, results[name]) for name in names})
-    return pd.concat([rows, pd.DataFrame(_ratios(rows, traces))], axis="columns")
+    derived = {**_of_every_level(rows), **_ratios(rows), "size_share": rows["size"] / _footprints(rows, file)}
+    lacking = {name: column for name, column in derived.items() if name not in rows}
+    return pd.concat([rows, pd.DataFrame(lacking)], axis="columns")
 
 
-def _ratios(rows: pd.DataFrame, traces: dict[str, TraceRecord]) -> dict[str, "pd.Series[float]"]:
-    fractions = {"read_hit_ratio": ("read_hits", "reads"), "write_hit_ratio": ("write_hits", "writes")}
+def _of_every_level(rows: pd.DataFrame) -> dict[str, "pd.Series[Any]"]:
+    """The columns that stores of the first release lack."""
+    l2_hits = rows["l2_hits"].fillna(0) if "l2_hits" in rows else 0
+    return {
+        "backing_reads": rows["reads"] - rows["read_hits"] - l2_hits,
+        "served_ratio": (rows["hits"] + l2_hits).astype(float) / rows["accesses"].astype(float),
+    }
+
+
+def _ratios(rows: pd.DataFrame) -> dict[str, "pd.Series[float]"]:
+    fractions = {
+        "read_hit_ratio": ("read_hits", "reads"),
+        "write_hit_ratio": ("write_hits", "writes"),
+        "cache_write_ratio": ("cache_writes", "accesses"),
+    }
+    if "bytes_written" in rows and "bytes" in rows:
+        fractions["byte_write_ratio"] = ("bytes_written", "bytes")
     for name in rows.columns:
         if re.fullmatch(r"priority\d+_hits", name):
             fractions[name[:-1] + "_ratio"] = (name, name.replace("hits", "accesses"))
         elif re.fullmatch(r"(tier\d+|l2)_hits", name):
             fractions[name[:-1] + "_ratio"] = (name, "accesses")
     ratios = {"miss_ratio": 1 - rows["hit_ratio"]}
+    if "byte_hit_ratio" in rows:
+        ratios["byte_miss_ratio"] = 1 - rows["byte_hit_ratio"]
     for name, (part, whole) in fractions.items():
         ratios[name] = rows[part].astype(float) / rows[whole].astype(float)
+    return ratios
+
+
+def _footprints(rows: pd.DataFrame, file: h5py.File) -> "pd.Series[float]":
+    """Of each row's trace, in the unit of its size."""
+    summaries = {content_hash: group.attrs for content_hash, group in file.get("traces", {}).items()}
 
     def of_trace(attribute: str) -> "pd.Series[float]":
-        by_hash = {content_hash: trace.summary[attribute] for content_hash, trace in traces.items()}
+        by_hash = {content_hash: summary[attribute] for content_hash, summary in summaries.items()}
         return rows["trace_hash"].map(by_hash).astype(float)
 
-    footprint = of_trace("footprint").mask(rows["size_unit"] == "bytes", of_trace("footprint_bytes"))
-    return {**ratios, "size_share": rows["size"] / footprint}
+    footprints = of_trace("footprint").mask(rows["size_unit"] == "bytes", of_trace("footprint_bytes"))
+    return footprints / rows["sampling"] if "sampling" in rows else footprints

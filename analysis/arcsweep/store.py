@@ -1,38 +1,78 @@
 """A store prepared for comparisons: which points may be set side by side, and what each one's setting is."""
 
-import re
-from collections.abc import Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
 import pandas as pd
 
 from arcsweep.errors import InputError, require_known
+from arcsweep.estimates import pooled_over_seeds, sampling_text
+from arcsweep.measures import OFFLINE, OPTIMUM, SIZED_BOUND, Measure, goal_of, measurable, measure_of
 from arcsweep.reader import Contents, TraceRecord, current, read_contents, without_unused_categories
+from arcsweep.scores import plainest, scores_of
+from arcsweep.settings import Spelled, axes_of, parse_settings
 
-OPTIMUM = "min"  # Needs the future, so it is a ceiling and never a contender.
+__all__ = ["OPTIMUM", "Store", "open_store", "remembered"]
+
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 
 
-def open_store(path: str | Path) -> "Store":
-    """Reads a results store, for the functions of `tables` and `figures`."""
-    contents = read_contents(Path(path))
-    return Store(contents, current(contents.rows))
+def open_store(
+    path: str | Path,
+    *,
+    by: str | None = None,
+    estimates: bool = False,
+    groups: Mapping[str, str] | None = None,
+) -> "Store":
+    """Reads a results store, for the functions of `tables` and `figures`.
+
+    `by` is the measure to rank by, in place of the grid's `rank_by`. `estimates` reads the results of sampled
+    traces in place of the exact ones. `groups` names groups of traces by patterns: `{"MSR": "hm_*,web_*"}`.
+    """
+    contents = read_contents(Path(path), estimates)
+    every, by = current(contents.rows), by or contents.rank_by
+    if estimates:
+        every = pooled_over_seeds(every, contents.parameters)
+    points = without_unused_categories(measurable(by, every))
+    if points.empty and not every.empty:
+        needs = "a [cost] table in the grid" if by == "penalty" else "a trace whose objects have sizes"
+        raise InputError(f"{path}: no result can be ranked by {by}, which needs {needs}. Rank by misses.")
+    return Store(contents, points, by, groups or {})
 
 
+def remembered(
+    work: Callable[Concatenate["Store", _Arguments], _Result],
+) -> Callable[Concatenate["Store", _Arguments], _Result]:
+    """Keeps a function's results with the store, for what many views share. Do not change them."""
+
+    @wraps(work)
+    def recall(store: "Store", /, *arguments: _Arguments.args, **named: _Arguments.kwargs) -> _Result:
+        key = (work, arguments, *named.items())
+        if key not in store.memory:
+            store.memory[key] = work(store, *arguments, **named)
+        result: _Result = store.memory[key]
+        return result
+
+    return recall
+
+
+@dataclass(eq=False, repr=False)
 class Store:
     """The points that succeeded and are not superseded, with all else that the file holds.
 
     A *case* is one trace at one cache size. Points are only ever compared within a case.
     """
 
-    def __init__(self, contents: Contents, points: pd.DataFrame) -> None:
-        self.contents = contents
-        self.points = points
-        """Every column, as from `load`; the index is the row's position in the file."""
-        self._spelled = _parse_settings(points["settings"].unique().tolist(), contents.parameters)
-        self._references: dict[str, pd.DataFrame] = {}
-        self._axes: dict[str, pd.DataFrame] = {}
+    contents: Contents
+    points: pd.DataFrame  # Every column, as from `load`; the index is the row's position in the file.
+    by: str = "misses"
+    groups: Mapping[str, str] = field(default_factory=dict)
+    unit: str = ""  # Which part of `by_unit` this is, if the whole mixes units.
+    memory: dict[object, Any] = field(default_factory=dict, init=False)
 
     def where(self, **wanted: object) -> "Store":
         """Narrows to the points with these values: `store.where(policy=["arc", "lru"], size_spec="5%")`."""
@@ -44,7 +84,7 @@ class Store:
             if not kept.any():
                 asked = " or ".join(map(repr, values))
                 raise InputError(f"no point is left with {name} = {asked}. `sweep show` lists the points.")
-        return Store(self.contents, without_unused_categories(self.points[kept]))
+        return replace(self, points=without_unused_categories(self.points[kept]))
 
     def _matches(self, name: str, value: object) -> "pd.Series[bool]":
         column = self.points[name]
@@ -56,42 +96,40 @@ class Store:
         return found.fillna(False).astype(bool)
 
     @cached_property
+    def by_unit(self) -> list["Store"]:
+        """Itself, or if it mixes them, the caches that count pages or objects and those sized in bytes."""
+        in_bytes = self.points["size_unit"] == "bytes"
+        if in_bytes.nunique() < 2:
+            return [self]
+        parts = (without_unused_categories(self.points[kept]) for kept in (~in_bytes, in_bytes))
+        return [
+            replace(self, points=part, unit=" or ".join(sorted(part["size_unit"].unique(), reverse=True)))
+            for part in parts
+        ]
+
+    @cached_property
+    def measure(self) -> Measure:
+        return measure_of(self.by, self.points)
+
+    @cached_property
+    def sampling(self) -> str:
+        """For estimates, what they rest on: "1% sample". Empty for exact results."""
+        return " or ".join(sampling_text(self.points["sampling"]).unique()) if self.contents.estimates else ""
+
+    @cached_property
+    def spelled(self) -> Mapping[str, Spelled]:
+        """By the text of a row's `settings`, the parameters that it names."""
+        return parse_settings(self.points["settings"].unique().tolist(), self.contents.parameters)
+
+    @cached_property
     def scores(self) -> pd.DataFrame:
         """The few columns that comparisons need, with the index of `points`; plainer settings come first.
 
         `setting` leaves out the cost model's parameters, and `changes` counts those that it names. `trace` is
         qualified, as in "P3 (warm-up 1,000)", where the name alone (`source`) would mix unlike points.
+        `score` is the measure, signed so that more is better.
         """
-        points = self.points
-        keys = list(zip(points["policy"].tolist(), points["settings"].tolist(), strict=True))
-        split = {key: self._split_settings(*key) for key in dict.fromkeys(keys)}
-        scores = pd.DataFrame(
-            [split[key] for key in keys], points.index, ["setting", "changes", "distance", "pricing"]
-        )
-        priced = points["penalty"].notna() if "penalty" in points else pd.Series(False, points.index)
-        traces = _qualified_traces(points, scores.pop("pricing").where(priced))
-        scores = scores.assign(
-            trace=pd.Categorical(traces, categories=traces.unique()),
-            source=points["trace"],
-            setting=pd.Categorical(scores["setting"], categories=scores["setting"].unique()),
-            cache_writes=points["cache_writes"].astype(float),
-            unpriced=~priced,
-            **{name: points[name] for name in ("size", "size_spec", "policy", "hit_ratio")},
-        ).sort_values(["trace", "size", "policy", "changes", "unpriced"], kind="stable")
-        # A point run both with and without the cost model has the same counts twice.
-        scores = scores.drop_duplicates(["trace", "size", "policy", "setting"]).drop(columns="unpriced")
-        cases = scores.groupby(["trace", "size"], observed=True)
-        return scores.assign(case=cases.ngroup(), size_spec=cases["size_spec"].transform("first"))
-
-    def _split_settings(self, policy: str, settings: str) -> tuple[str, int, float, str]:
-        spelled, defaults = self._spelled[settings], self.contents.defaults[policy]
-        own = [name for name in spelled if name in defaults]
-        return (
-            " ".join(f"{name}={spelled[name]}" for name in own),
-            len(own),
-            sum(_distance(spelled[name], defaults[name]) for name in own),
-            " ".join(f"{name}={value}" for name, value in spelled.items() if name not in defaults),
-        )
+        return scores_of(self.points, self.spelled, self.contents.defaults, self.measure)
 
     @cached_property
     def traces(self) -> list[str]:
@@ -102,20 +140,34 @@ class Store:
         return list(self.scores["policy"].cat.categories)
 
     @cached_property
+    def contenders(self) -> list[str]:
+        """The policies that do not know the future."""
+        return [policy for policy in self.policies if policy not in OFFLINE]
+
+    @cached_property
     def reference(self) -> pd.DataFrame:
         """The scores of one setting a policy: its defaults or, if never run, the setting nearest to them."""
-        return _plainest(self.scores)
+        return plainest(self._valid_for(self.measure.column))
 
+    @remembered
     def reference_with(self, column: str) -> pd.DataFrame:
         """Like `reference`, among the points that have a value in this column, which is attached."""
-        if column not in self._references:
-            self._references[column] = _plainest(self.attach(self.scores, column).dropna(subset=column))
-        return self._references[column]
+        return plainest(self.scores_with(column))
+
+    def scores_with(self, column: str) -> pd.DataFrame:
+        return self.attach(self._valid_for(column), column).dropna(subset=column)
+
+    def _valid_for(self, column: str) -> pd.DataFrame:
+        """The scores, less a bound that was worked out for another goal and says nothing of this column."""
+        if SIZED_BOUND not in self.policies:
+            return self.scores
+        fits = self.points["goal"].loc[self.scores.index].isin([goal_of(column) or ""])
+        return self.scores[(self.scores["policy"] != SIZED_BOUND) | fits]
 
     @cached_property
     def reference_settings(self) -> dict[str, str]:
         first = self.reference.drop_duplicates("policy")
-        return dict(zip(first["policy"], first["setting"], strict=True))
+        return dict.fromkeys(self.policies, "") | dict(zip(first["policy"], first["setting"], strict=True))
 
     @cached_property
     def sampled_rows(self) -> list[int]:
@@ -129,9 +181,10 @@ class Store:
     def baseline(self, wanted: str | None = None) -> str:
         """The policy to compare with: the one wanted, else LRU, else ARC, else the first."""
         if wanted is not None:
-            require_known("policy", wanted.lower(), self.policies)
-            return wanted.lower()
-        return min(self.policies, key=lambda policy: {"lru": 0, "arc": 1, OPTIMUM: 3}.get(policy, 2))
+            name = wanted if wanted in self.policies else wanted.lower()
+            require_known("policy", name, self.policies)
+            return name
+        return min(self.policies, key=lambda policy: (policy in OFFLINE, policy != "lru", policy != "arc"))
 
     def narrow(
         self,
@@ -143,7 +196,7 @@ class Store:
     ) -> pd.DataFrame:
         """Those of some scores with this trace, size (a number, or as the grid spelled it) and policy."""
         if trace is not None:
-            require_known("trace", trace, self.traces)
+            require_known("trace", trace, self._of_traces)
             rows = rows[rows["trace"] == trace]
         if policy is not None:
             require_known("policy", policy, self.policies)
@@ -151,7 +204,7 @@ class Store:
         if size is not None:
             found = rows["size_spec" if isinstance(size, str) else "size"] == size
             if not found.any():
-                require_known("size", str(size), rows["size_spec"].unique())
+                require_known("size", str(size), list(rows["size_spec"].unique()))
             rows = rows[found]
         return rows
 
@@ -170,73 +223,42 @@ class Store:
         """Whether any point has a value in this column."""
         return column in self.points and bool(self.points[column].notna().any())
 
+    @remembered
+    def settings(self, policy: str) -> pd.DataFrame:
+        """By setting, one of its `points`: that of the largest cache, where rounding merges fewest values."""
+        rows = self.narrow(self.scores, policy=policy)
+        largest = rows.sort_values("size", ascending=False, kind="stable").drop_duplicates("setting")
+        chosen = self.points.loc[largest.index, ["settings", *self.contents.parameters]]
+        # A column is text if any policy has text in it, as it may when users name their own parameters.
+        for name in self.contents.parameters:
+            if not isinstance(chosen[name].dtype, pd.StringDtype):
+                continue
+            numbers = pd.to_numeric(chosen[name], errors="coerce")
+            if numbers.notna().all() and numbers.nunique() > 2:
+                chosen[name] = numbers
+        return chosen.set_axis(largest["setting"].tolist()).loc[rows["setting"].unique().tolist()]
+
+    @remembered
     def axes(self, policy: str) -> pd.DataFrame:
         """By setting, the spelling of each parameter that the store varies, as ordered categories."""
-        if policy not in self._axes:
-            rows = self.narrow(self.scores, policy=policy).drop_duplicates("setting")
-            spelled = [self._spelled[text] for text in self.points["settings"].loc[rows.index].tolist()]
-            axes = {}
-            for name in self.contents.parameters:
-                default = self.contents.defaults[policy].get(name)
-                values = [] if default is None else [one.get(name, default) for one in spelled]
-                if len(set(values)) > 1:
-                    axes[name] = pd.Categorical(values, self._in_order(name, values, rows), ordered=True)
-            self._axes[policy] = pd.DataFrame(axes, index=rows["setting"].tolist())
-        return self._axes[policy]
+        settings = self.settings(policy)
+        spelled = [self.spelled[text] for text in settings["settings"].tolist()]
+        return axes_of(spelled, self.contents.defaults[policy], settings)
 
-    def _in_order(self, parameter: str, spellings: list[str], rows: pd.DataFrame) -> list[str]:
-        resolved = self.points[parameter].loc[rows.index]
-        if not pd.api.types.is_numeric_dtype(resolved):
-            return sorted(set(spellings), key=_natural)
-        return list(resolved.astype(float).groupby(spellings).median().sort_values(kind="stable").index)
+    def is_number(self, policy: str, parameter: str) -> bool:
+        """Whether the parameter's values lie on a scale, and are not choices."""
+        return self.settings(policy)[parameter].dtype.kind in "if"
 
     def trace_record(self, trace: str) -> TraceRecord:
-        return self.contents.traces[self._of_trace(trace, "trace_hash")]
+        require_known("trace", trace, self._of_traces)
+        return self.contents.traces[self._of_traces[trace][0]]
 
     def size_unit(self, trace: str) -> str:
-        return self._of_trace(trace, "size_unit")
+        require_known("trace", trace, self._of_traces)
+        return self._of_traces[trace][1]
 
-    def _of_trace(self, trace: str, column: str) -> str:
-        return str(self.points.at[self.narrow(self.scores, trace=trace).index[0], column])
-
-
-def _plainest(scores: pd.DataFrame) -> pd.DataFrame:
-    """The rows of one setting a policy: fewest changes first, then most cases, then least distance."""
-    settings = scores.groupby(["policy", "setting"], observed=True)["changes"]
-    ranks = scores.assign(number=settings.ngroup(), cases=-settings.transform("size"))
-    chosen = ranks.sort_values(["changes", "cases", "distance"]).drop_duplicates("policy")["number"]
-    return scores[ranks["number"].isin(chosen)]
-
-
-def _distance(spelling: str, default: str) -> float:
-    """How far a value is from its default: relatively for plain numbers, and otherwise 1."""
-    try:
-        return abs(float(spelling) - float(default)) / (abs(float(default)) or 1)
-    except ValueError:
-        return 1
-
-
-def _natural(text: str) -> list[Any]:
-    return [float(part) if index % 2 else part for index, part in enumerate(re.split(r"(\d+\.?\d*)", text))]
-
-
-def _parse_settings(texts: Sequence[str], parameters: Sequence[str]) -> Mapping[str, dict[str, str]]:
-    """Splits at the parameters' names, since a value may hold spaces: "delta=min(d, 10) p_max=c/3"."""
-    starts = re.compile(rf"(?:^| )({'|'.join(map(re.escape, parameters))})=(?!=)")
-    parts = ((text, starts.split(text)) for text in texts)
-    return {text: dict(zip(part[1::2], part[2::2], strict=True)) for text, part in parts}
-
-
-def _qualified_traces(points: pd.DataFrame, pricing: "pd.Series[Any]") -> "pd.Series[str]":
-    conditions: list[tuple[pd.Series[Any], str]] = [
-        (points["warmup"], " (warm-up {:,})"),
-        (points["size_unit"].astype(object), " (in {})"),
-        (points["rate"].where(points["rate"] > 0), " (rate {:g})"),
-        (pricing.mask(pricing == "", "default costs"), " ({})"),
-    ]
-    names = points["trace"].astype(object)
-    for values, form in conditions:
-        mixed = (values.groupby(points["trace"], observed=True).transform("nunique") > 1) & values.notna()
-        if mixed.any():
-            names = names.mask(mixed, names[mixed] + values[mixed].map(form.format).astype(object))
-    return names
+    @cached_property
+    def _of_traces(self) -> dict[str, tuple[str, str]]:
+        first = self.scores.drop_duplicates("trace")
+        facts = self.points.loc[first.index, ["trace_hash", "size_unit"]].itertuples(index=False)
+        return dict(zip(first["trace"], facts, strict=True))

@@ -3,6 +3,7 @@
 import csv
 import io
 import shutil
+from pathlib import Path
 
 import arcsweep
 import h5py
@@ -51,8 +52,23 @@ def test_failed_and_superseded_points_are_left_out_and_reported(run_grid):
     assert arcsweep.tables.failures(arcsweep.open_store(path))["setting"].tolist() == ["delta=0 - d"]
     assert main([str(path)]) == 0
     page = path.with_suffix(".html").read_text(encoding="utf-8")
-    assert "because they failed: 1 point" in page
-    assert "has since changed: 1 point" in page
+    assert "because they failed: 1 result" in page
+    assert "has since changed: 1 result" in page
+
+
+@pytest.mark.parametrize("mode", ["r", "r+"])
+def test_a_store_that_h5py_holds_open_is_read(store_path, tmp_path, mode):
+    path = shutil.copy(store_path, tmp_path)
+    with h5py.File(path, mode) as file:
+        assert arcsweep.load(path)["hits"].tolist() == file["results/hits"][:].tolist()
+
+
+def test_a_store_of_the_first_release_gets_the_newer_columns():
+    frame = arcsweep.load(Path(__file__).parents[1] / "e2e/formats/results.h5")
+    assert len(frame) > 0
+    l2_hits = frame["l2_hits"].fillna(0) if "l2_hits" in frame else 0
+    assert frame["served_ratio"].tolist() == ((frame["hits"] + l2_hits) / frame["accesses"]).tolist()
+    assert frame["backing_reads"].tolist() == (frame["reads"] - frame["read_hits"] - l2_hits).tolist()
 
 
 def _truncate(path):
@@ -98,6 +114,9 @@ def test_a_bad_file_is_refused(store_path, tmp_path, capsys, damage, message):
         (["--where", "arc"], "no '='"),
         (["--format", "svg"], "Add --save"),
         (["--save", "figures", "--only", "bysize"], "'by-size'"),
+        (["--save", "figures", "--width", "wide"], "column, page"),
+        (["--by", "bytes_written"], "whose objects have sizes"),
+        (["--estimates"], "holds no estimates"),
         (["-o", "results.h5"], "Name a .html file"),
     ],
 )

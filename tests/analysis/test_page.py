@@ -2,6 +2,7 @@
 
 import csv
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -46,7 +47,7 @@ def visit(browser, tmp_path):
 
 
 def choose(page, panel, control, value):
-    page.select_option(f"#{panel} select[name={control}]", value)
+    page.select_option(f"#{panel} select[name='{control}']", value)
     page.wait_for_selector("[aria-busy=true]", state="detached")
 
 
@@ -66,7 +67,7 @@ def test_the_page_shows_the_stored_values_and_names_stay_text(visit, store, stor
     assert page.locator("h2").all_inner_texts() == [
         *("Policies", "Penalty and tiers", "L2ARC", "Cache writes", "Tuning", "Over time", "Provenance")
     ]
-    assert page.locator(".panel").count() == page.locator(".view:has(svg, table, pre)").count() == 23
+    assert page.locator(".panel").count() == page.locator(".view:has(svg, table, pre)").count() == 25
     with h5py.File(store_path) as file:
         names = ("trace", "policy", "settings", "size", "hits", "accesses")
         stored = list(zip(*(file["results"][name][:].tolist() for name in names), strict=True))
@@ -92,6 +93,43 @@ def test_the_page_shows_the_stored_values_and_names_stay_text(visit, store, stor
         plotted(page, panel)["arc"]["marker"]["color"] for panel in ("by-size", "change", "writes", "p")
     }
     assert len(colours) == 1
+
+    for sign in (1, -1):
+        page.click("#winners th button:text-is('Hit ratio (%)')")
+        ratios = [sign * float(text) for text in page.locator("#winners td:nth-child(4)").all_inner_texts()]
+        assert len(ratios) == 6
+        assert ratios == sorted(ratios)
+
+    choose(page, "p", "Lines", "arc: p_max")
+    assert list(plotted(page, "p")) == ["p_max=c/3", "p_max=c", "p_max=5c/3"]
+    assert max(plotted(page, "p")["p_max=c/3"]["y"]) <= 100 / 3 + 1e-6
+    choose(page, "effect", "Parameter", "delta")
+    assert {series["mode"] for series in plotted(page, "effect").values()} == {"markers"}
+    assert not re.search(r"(?<![.\d])\d+ points?\b", page.inner_text("main")), "a point is never a row"
+
+    page.set_viewport_size({"width": 400, "height": 800})
+    page.wait_for_function(
+        "() => [...document.querySelectorAll('.js-plotly-plot')].every(v => v.layout.width < 400)"
+    )
+    page.wait_for_selector("[aria-busy=true]", state="detached")
+    widths = page.eval_on_selector_all(".nsewdrag", "plots => plots.map(plot => plot.getBBox().width)")
+    assert len(widths) == 14
+    assert min(widths) > 200
+    assert page.evaluate("document.documentElement.scrollWidth") <= 400
+
+
+def test_every_one_of_many_traces_can_be_chosen(visit, run_grid):
+    block = '[[trace]]\nname = "vol{0}"\ngenerate = "zipf"\nobjects = 40\naccesses = 100\nseed = {0}\n'
+    path = run_grid("sizes = [5, 10]", '[[policy]]\nname = "lru"', "".join(map(block.format, range(230))))
+    page = visit(arcsweep.open_store(path))
+    offered = page.locator("#by-size select[name=Trace] option").all_text_contents()
+    assert offered == [f"vol{number}" for number in range(230)]
+    choose(page, "by-size", "Trace", "vol229")
+    choose(page, "by-size", "Measure", "Miss ratio")
+    stored = arcsweep.load(path).query("trace == 'vol229'")
+    assert plotted(page, "by-size")["lru"]["y"] == pytest.approx(list(100 * stored["miss_ratio"]))
+    page.fill("#traces input", "vol22")
+    assert page.locator("#traces tbody tr").count() == 11
 
 
 def test_one_point(visit, store):

@@ -109,7 +109,9 @@ def test_findings_of_a_trace_worked_by_hand(run_grid, tmp_path):
     trace = f'[[trace]]\npath = "{tmp_path / "t.txt"}"\nformat = "keys"'
     store = arcsweep.open_store(run_grid("sizes = [2]", policies("lru", "fifo"), trace))
     assert [str(finding) for finding in arcsweep.findings(store, "fifo")] == [
-        "Untuned, lru has the highest hit ratio, 37.50%: 12.50 points above fifo."
+        "Untuned, lru has the highest hit ratio, 37.50%: 12.50 points above fifo. That rests on one trace, "
+        "so it has no interval and may not hold on another. All of it is from caches that hold fewer than 50 "
+        "pages or objects."
     ]
     assert [str(finding) for finding in arcsweep.findings(store.where(policy="fifo"))] == [
         "fifo hits 25.00% of the accesses of t at size 2."

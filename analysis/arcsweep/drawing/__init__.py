@@ -1,1 +1,4 @@
-"""A figure is described once, as a Chart. Plotly draws it for the screen, and matplotlib for paper."""
+"""A figure is described once, in `shapes`. Plotly draws it for the screen, and matplotlib for paper.
+
+Imports go one way: chart > for_screen and for_paper > axes > shapes > style.
+"""

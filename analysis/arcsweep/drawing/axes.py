@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from arcsweep.drawing.chart import Axis, Numbers, numbers
+from arcsweep.drawing.shapes import Axis, Numbers, numbers
+from arcsweep.text import bytes_text, count_text, spelled_size
 
 MOST_LINE_POINTS = 1000
 
@@ -30,7 +32,7 @@ def along(places: Numbers) -> NDArray[np.intp]:
 
 def thinning_note(count: int) -> str:
     return (
-        f"Lines show at most {MOST_LINE_POINTS:,} of their {count:,} points."
+        f"Lines show at most {MOST_LINE_POINTS:,} of their {count:,} values."
         if count > MOST_LINE_POINTS
         else ""
     )
@@ -60,34 +62,41 @@ def rows_height(rows: int, pixels_each: int = 28) -> int:
 
 def size_axis(unit: str, sizes: ArrayLike, spellings: Sequence[str]) -> Axis:
     """Ticks at the sizes that were run, with the grid's spelling below where it says more."""
+    return _size_axis(unit, tuple(sorted(set(zip(numbers(sizes).tolist(), spellings, strict=True)))))
+
+
+@lru_cache(maxsize=10_000)
+def _size_axis(unit: str, sizes: tuple[tuple[float, str], ...]) -> Axis:
+    if not sizes:
+        return Axis(f"Cache size ({unit})")
+    low, high = sizes[0][0], sizes[-1][0]
+    log, write = high >= 8 * low, bytes_text if unit == "bytes" else count_text
     labels = {}
-    for size, spelling in sorted(set(zip(numbers(sizes).tolist(), spellings, strict=True))):
-        plain = spelling.replace("_", "").isdigit() or len(spelling) > 8
-        labels[size] = _count(size) + ("" if plain else f"\n{spelling}")
-    log = bool(labels) and max(labels) >= 8 * min(labels)
-    if len(labels) > 30:  # Too many to name, so round numbers serve better.
-        low, high = min(labels), max(labels)
-        labels = {mark: _count(mark) for mark in _round_numbers(low, high, log) if low <= mark <= high}
+    for size, spelling in sizes:
+        if spelling.replace("_", "").isdigit() or len(spelling) > 8:
+            labels[size] = write(size)
+        elif unit == "bytes" and not spelling.endswith("%"):
+            labels[size] = spelled_size(spelling)
+        else:
+            labels[size] = f"{write(size)}\n{spelled_size(spelling)}"
+    round_ticks = {mark: write(mark) for mark in _round_numbers(low, high, log)}
+    if len(labels) <= 5 and all(spelling.endswith("B") for _, spelling in sizes) and unit == "bytes":
+        round_ticks = labels
     place = math.log if log else float
-    gap = (place(max(labels)) - place(min(labels))) / 12 if labels else 0
+    gap = (place(high) - place(low)) / 12
     ticks: dict[float, str] = {}
-    for size, label in labels.items():
+    for size, label in (labels if len(labels) <= 30 else round_ticks).items():
         if not ticks or place(size) - place(max(ticks)) >= gap:
             ticks[size] = label
-    return Axis(f"Cache size ({unit}{', log scale' if log else ''})", ticks, log)
+    title = f"Cache size ({unit}{', log scale' if log else ''})"
+    return Axis(title, ticks, log, round_ticks=round_ticks if len(round_ticks) > 1 else None)
 
 
 def _round_numbers(low: float, high: float, log: bool) -> list[float]:
-    digits = (1,) if log and high > 1000 * low else (1, 2, 5)
-    ladder = [float(digit * 10**power) for power in range(19) for digit in digits]
+    """From two to six of them between `low` and `high`, or as near to that as there are."""
+    ladder = [float(digit * 10**power) for power in range(20) for digit in (1, 2, 5)]
     if log:
-        return ladder
-    step = next(step for step in ladder if step >= (high - low) / 8)
-    return [step * multiple for multiple in range(int(low // step), int(high // step) + 1)]
-
-
-def _count(value: float) -> str:
-    for scale, suffix in ((1e12, "T"), (1e9, "G"), (1e6, "M")):
-        if value >= scale:
-            return f"{value / scale:.3g}{suffix}"
-    return f"{value:,.0f}"
+        choices = ([mark for mark in ladder[::step] if low <= mark <= high] for step in (1, 3, 6, 12))
+        return next(marks for marks in choices if len(marks) <= 6)
+    step = next(step for step in ladder if step >= (high - low) / 5)
+    return [step * multiple for multiple in range(math.ceil(low / step), int(high // step) + 1)]

@@ -1,26 +1,29 @@
-"""A Chart as Plotly's JSON."""
+"""A Drawing as Plotly's JSON."""
 
 import html
 import math
+from functools import lru_cache
 from typing import Any
 
 from arcsweep.drawing.axes import shortened
-from arcsweep.drawing.chart import Axis, Chart, HeatMap, Numbers, Series
-from arcsweep.drawing.style import DIVERGING, GREY, INK, RULE
+from arcsweep.drawing.shapes import Axis, Drawing, HeatMap, Numbers, Series
+from arcsweep.drawing.style import DIVERGING, GREY, INK, RULE, TICK
 
 Json = dict[str, Any]
 
 
-def plotly_json(chart: Chart) -> Json:
-    data = [_series(series, chart) for series in chart.series]
+def plotly_json(chart: Drawing, digits: int = 10) -> Json:
+    """`digits` is how many of each y to keep."""
+    data = [_series(series, chart, digits) for series in chart.series]
+    title = _text(shortened(chart.title, 100)) + (f"<br><b>{_text(chart.stamp)}</b>" if chart.stamp else "")
     if chart.heat_map:
         data.append(_heat_map(chart.heat_map))
     layout = {
-        "title": {"text": _text(shortened(chart.title, 100)), "x": 0, "xref": "paper", "font": {"size": 14}},
+        "title": {"text": title, "x": 0, "xref": "paper", "font": {"size": 14}},
         "xaxis": _axis(chart.x),
         "yaxis": _axis(chart.y),
         "height": max(chart.height, 110 + 20 * len(chart.legend)),
-        "margin": {"l": 80, "r": 20 if chart.heat_map else 190, "t": 44, "b": 56},
+        "margin": {"l": 80, "r": 20 if chart.heat_map else 190, "t": 62 if chart.stamp else 44, "b": 56},
         "font": {"family": "system-ui, sans-serif", "size": 13, "color": INK},
         "showlegend": bool(chart.legend),
         "legend": {"font": {"size": 12}, "traceorder": "normal"},
@@ -31,13 +34,14 @@ def plotly_json(chart: Chart) -> Json:
     return {"data": data, "layout": layout}
 
 
+@lru_cache(maxsize=1000)
 def _text(text: str) -> str:
     """Plotly reads tags such as <a> in all text, and %{...} in hover templates."""
     return html.escape(text, quote=False).replace("%{", "%&#123;").replace("\n", "<br>")
 
 
-def _list(values: Numbers) -> list[float | None]:
-    return [float(f"{value:.10g}") if math.isfinite(value) else None for value in values.tolist()]
+def _list(values: Numbers, digits: int = 10) -> list[float | None]:
+    return [float(f"{value:.{digits}g}") if math.isfinite(value) else None for value in values.tolist()]
 
 
 def _axis(axis: Axis) -> Json:
@@ -63,7 +67,7 @@ def _axis(axis: Axis) -> Json:
     return described
 
 
-def _series(series: Series, chart: Chart) -> Json:
+def _series(series: Series, chart: Drawing, digits: int) -> Json:
     style = series.style
     hover = [f"<b>{_text(series.name)}</b>", *(["%{hovertext}"] if series.notes else [])]
     for letter, axis in (("x", chart.x), ("y", chart.y)):
@@ -72,7 +76,7 @@ def _series(series: Series, chart: Chart) -> Json:
     described: Json = {
         "name": _text(shortened(series.name)),
         "x": _list(series.x),
-        "y": _list(series.y),
+        "y": _list(series.y, digits),
         "showlegend": series.in_legend,
         "opacity": series.opacity,
         "hovertext": [_text(note) for note in series.notes or []],
@@ -92,11 +96,15 @@ def _series(series: Series, chart: Chart) -> Json:
         line={"color": style.colour, "dash": style.dash, "width": style.width},
         cliponaxis=False,
     )
-    if series.kind == "dots":
+    if style.marker == TICK:
+        described["marker"]["line"] = {"color": style.colour, "width": 2}
+    elif series.kind == "dots":
         described["marker"]["line"] = {"color": "white", "width": 0.7}
-    if series.y_range:
-        below, above = _list(series.y - series.y_range[0]), _list(series.y_range[1] - series.y)
-        described["error_y"] = {"array": above, "arrayminus": below, "thickness": 1, "width": 2}
+    for letter, middle, ends in (("x", series.x, series.x_range), ("y", series.y, series.y_range)):
+        if ends:
+            below, above = _list(middle - ends[0], digits), _list(ends[1] - middle, digits)
+            whisker = {"thickness": 1.2, "width": 3, "color": style.colour}
+            described[f"error_{letter}"] = {"array": above, "arrayminus": below, **whisker}
     return described
 
 

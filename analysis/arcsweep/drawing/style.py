@@ -13,13 +13,15 @@ class Style:
 
 
 MARKERS = ("circle", "square", "diamond", "triangle-up", "triangle-down", "x", "cross", "star", "pentagon")
+TICK = "line-ns"  # An upright stroke, for a median.
 INK, GREY, RULE = "#1c2430", "#7d8590", "#e4e7eb"
 DIVERGING = ("#b35806", "#f1a340", "#f7f7f7", "#67a9cf", "#2166ac")  # Orange for a loss, blue for a gain.
 
-# Okabe and Ito's colours go to the policies most often seen together, and Paul Tol's to the rest. No two
+# Okabe and Ito's colours go to the policies most often seen together, and Paul Tol's to the rest. No three
 # dozen colours can be told apart by every eye, so the marker and the dash differ as well.
 _STYLES = {
     "min": Style("#000000", None, "dash"),
+    "pfoo-l": Style("#1c1c40", None, "dashdot"),
     "arc": Style("#0072b2", "circle"),
     "lru": Style("#e69f00", "square"),
     "marc": Style("#d55e00", "diamond"),
@@ -43,15 +45,33 @@ _STYLES = {
     "fbr": Style("#663333", "square", "dot"),
     "s3-fifo": Style("#ee3377", "cross"),
     "sieve": Style("#225555", "x"),
+    "w-tinylfu": Style("#6a3d9a", "pentagon"),
+    "slru": Style("#eecc66", "diamond", "dashdot"),
+    "gdsf": Style("#66a61e", "star"),
+    "lhd": Style("#8c510a", "triangle-down", "dashdot"),
+    "hyperbolic": Style("#ee99aa", "square", "dashdot"),
+    "lecar": Style("#6699cc", "x", "dot"),
+    "cacheus": Style("#994455", "circle", "dashdot"),
+    "clock-pro": Style("#66ccaa", "cross", "dot"),
 }
 _SPARE_COLOURS = ("#ee7733", "#33bbee", "#cc3311", "#009988", "#666633", "#222255", "#bbcc33")
+_RAMP = ("#fdae32", "#5ec962", "#21918c", "#3b528b", "#440154")  # After viridis, with a darker start.
 
 
 def policy_style(policy: str) -> Style:
-    """A policy that this package has not heard of gets a look that depends on its name alone."""
+    """A user's policy gets a dashed line, and a colour and a marker that depend on its name alone."""
+    if policy in _STYLES:
+        return _STYLES[policy]
     code = zlib.crc32(policy.encode())
-    spare = Style(_SPARE_COLOURS[code % len(_SPARE_COLOURS)], MARKERS[code % len(MARKERS)], "dash")
-    return _STYLES.get(policy, spare)
+    colour = lighter(_SPARE_COLOURS[code % len(_SPARE_COLOURS)], 0.15 * (code // 63 % 3))
+    return Style(colour, MARKERS[code % len(MARKERS)], "dash")
+
+
+def ramp_style(index: int, count: int) -> Style:
+    """For lines that are a parameter's values in order."""
+    place = (len(_RAMP) - 1) * index / max(count - 1, 1)
+    below = min(int(place), len(_RAMP) - 2)
+    return Style(_mixed(_RAMP[below], _RAMP[below + 1], place - below), MARKERS[index % len(MARKERS)])
 
 
 def grey_style(index: int) -> Style:
@@ -61,5 +81,9 @@ def grey_style(index: int) -> Style:
 
 def lighter(colour: str, share: float) -> str:
     """The colour mixed with this share of white."""
-    channels = (int(colour[start : start + 2], 16) for start in (1, 3, 5))
-    return "#" + "".join(f"{round(channel + (255 - channel) * share):02x}" for channel in channels)
+    return _mixed(colour, "#ffffff", share)
+
+
+def _mixed(colour: str, other: str, share: float) -> str:
+    pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(other[1:]), strict=True)
+    return "#" + bytes(round(own + (added - own) * share) for own, added in pairs).hex()

@@ -1,122 +1,108 @@
 """Policies against each other."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
-from arcsweep.drawing.axes import (
-    category_axis,
-    distinct_dots,
-    rows_height,
-    size_axis,
-    thinning_note,
+from arcsweep.drawing.axes import category_axis, distinct_dots, rows_height, thinning_note
+from arcsweep.drawing.chart import Chart
+from arcsweep.drawing.shapes import Axis, Series, numbers
+from arcsweep.drawing.style import GREY, INK, TICK, Style, policy_style
+from arcsweep.figures.boxes import BOX_NOTE, boxes
+from arcsweep.figures.common import (
+    MOST_MARKERS,
+    change_title,
+    groups,
+    highest_first,
+    line,
+    scope,
+    setting_notes,
+    side_by_side,
+    stamped,
 )
-from arcsweep.drawing.chart import Axis, Chart, Series, numbers
-from arcsweep.drawing.style import GREY, INK, Style, policy_style
-from arcsweep.figures.common import MOST_MARKERS, groups, highest_first, line, named, scope, setting_notes
-from arcsweep.store import OPTIMUM, Store
+from arcsweep.store import Store
 from arcsweep.tables import compare
+from arcsweep.tables.common import contending, margins_over_traces, sizes_in_order, spread
+from arcsweep.text import spelled_size
 
-_CHANGE_AXIS = Axis("Change in hit ratio (points)", from_zero=True, zero_line=True)
-
-
-def metric_name(metric: str) -> str:
-    """ "Priority 0 hit ratio" for `priority0_hit_ratio`."""
-    return re.sub(r"(?<=[a-z]{2})(\d)", r" \1", metric).replace("_", " ").capitalize()
+_MOST_DOTS = 2000
 
 
-def _unit(metric: str) -> tuple[str, float]:
-    if metric.endswith("_ratio"):
-        return "%", 100
-    if metric.endswith("penalty"):
-        return "dollars", 1e-8
-    return ("ms", 1000) if metric == "mean_latency" else ("bytes" if "bytes" in metric else "count", 1)
+def _rivals(store: Store, baseline: str) -> pd.DataFrame:
+    rows = contending(compare.changed(store, baseline))
+    return rows[rows["policy"] != baseline].astype({"policy": object})
 
 
-def by_size(
-    store: Store, trace: str, metric: str = "hit_ratio", settings: str = "default", minus: str | None = None
-) -> Chart:
-    """Any numeric column against cache size, a line for each policy, at its "default" or "best" settings.
-
-    `minus` names a policy whose value at its defaults is taken off, which spreads lines that lie close.
-    """
-    table = compare.by_size(store, trace, metric, settings)
-    (unit, scale), what = _unit(metric), metric_name(metric)
-    if minus is not None:
-        base = store.narrow(store.reference_with(metric), trace=trace, policy=minus).set_index("size")
-        table = table.assign(**{metric: table[metric] - table["size"].map(base[metric])}).dropna()
-        unit, what = unit.replace("%", "points"), f"{what} minus {minus}'s"
-    x = size_axis(store.size_unit(trace), table["size"], table["size_spec"].tolist())
-    tried = store.narrow(store.scores, trace=trace).groupby("policy", observed=True)["setting"].nunique()
-    series = []
-    for policy, rows in highest_first(table, metric):
-        name = "min (offline optimum)" if policy == OPTIMUM else named(rows)
-        if settings == "best" and tried[policy] > 1:
-            name = f"{policy}, best of {tried[policy]:,}"
-        values = scale * rows[metric]
-        series.append(line(name, rows["size"], values, policy_style(policy), setting_notes(rows), log=x.log))
-    note = thinning_note(table["size"].nunique())
-    return Chart(f"{what} on {trace}", x, Axis(f"{what} ({unit})"), series, note=note)
-
-
+@stamped
 def change_by_trace(store: Store, baseline: str | None = None) -> Chart:
-    """For each policy, the mean change against the baseline as a bar, and each trace's own as a dot."""
+    """For each policy, the mean change against the baseline as a bar, and each trace's own as a dot.
+
+    Where the dots would be too many, boxes stand for them.
+    """
     baseline = store.baseline(baseline)
-    table = compare.changes(store, baseline)
-    table = table[~table["policy"].isin([baseline, OPTIMUM])]
-    means = table.groupby(["policy", "trace"], sort=False)["change_points"].mean().reset_index()
+    rows = _rivals(store, baseline)
+    means = rows.groupby(["policy", "trace"], observed=True)["change_points"].mean().reset_index()
     ranked = highest_first(means, "change_points")
-    series = []
-    for position, (policy, rows) in enumerate(ranked):
-        mean, style = numbers([rows["change_points"].mean()]), policy_style(policy)
-        series.append(Series(policy, mean, numbers([position]), style, "bars", ["mean"], in_legend=False))
-    positions = means["policy"].map({policy: position for position, (policy, _) in enumerate(ranked)})
-    x, y = numbers(means["change_points"]), numbers(positions)
-    kept = distinct_dots(x, y)
-    notes = means["trace"].iloc[kept].tolist()
-    series.append(
-        Series("one trace", x[kept], y[kept], Style(INK), "dots", notes, marker_size=6, opacity=0.75)
-    )
-    return Chart(
+    policies = [policy for policy, _ in ranked]
+    chart = Chart(
         f"Change against {store.label(baseline)}, mean over sizes",
-        _CHANGE_AXIS,
-        category_axis("", [store.label(policy) for policy, _ in ranked], downwards=True),
-        series,
+        Axis(change_title(store, baseline), from_zero=True, zero_line=True),
+        category_axis("", [store.label(policy) for policy in policies], downwards=True),
         height=rows_height(len(ranked)),
     )
+    if len(means) > _MOST_DOTS:
+        table = spread(rows, ["policy"], "change_points").set_index("policy").loc[policies]
+        return replace(chart, series=boxes(table), note=BOX_NOTE)
+    middle = numbers([of_policy["change_points"].mean() for _, of_policy in ranked])
+    places = numbers(range(len(ranked)))
+    series = [
+        Series(policy, middle[[at]], places[[at]], policy_style(policy), "bars", ["mean"], in_legend=False)
+        for at, policy in enumerate(policies)
+    ]
+    # Spread over the bar's lower half by the golden ratio, so that equal values do not hide each other.
+    jitter = 0.1 + 0.25 * (0.618034 * means.groupby("policy").cumcount() % 1)
+    x, y = numbers(means["change_points"]), numbers(means["policy"].map(policies.index) + jitter)
+    size = 6 if len(means) < 30 * len(ranked) else 4
+    dots = Series(
+        "one trace", x, y, Style(INK), "dots", means["trace"].tolist(), marker_size=size, opacity=0.6
+    )
+    error = numbers(margins_over_traces(rows, "policy", "change_points").loc[policies])
+    bars = Series("mean, 95% interval", middle, places - 0.14, Style(INK, TICK), "dots", policies)
+    intervals = [replace(bars, x_range=(middle - error, middle + error))] if np.isfinite(error).any() else []
+    return replace(chart, series=[*series, dots, *intervals])
 
 
+@stamped
 def change_by_size(store: Store, baseline: str | None = None) -> Chart:
     """At each size, the mean change against the baseline, with whiskers from the worst trace to the best."""
     baseline = store.baseline(baseline)
-    table = compare.changes(store, baseline)
-    table = table[~table["policy"].isin([baseline, OPTIMUM])]
-    sizes = list(table.groupby("size_spec")["size"].median().sort_values().index)
-    table = table.assign(position=table["size_spec"].map({size: at for at, size in enumerate(sizes)}))
-    ranked = highest_first(table, "change_points")
+    table = _rivals(store, baseline)
+    sizes = sizes_in_order(table)
+    places = {size: at for at, size in enumerate(sizes)}
+    ranked = highest_first(table.assign(place=table["size_spec"].astype(object).map(places)), "change_points")
     series = []
     for rank, (policy, rows) in enumerate(ranked):
-        spread = rows.groupby("position")["change_points"].agg(["mean", "min", "max", "size"])
-        aside = (
-            0.3 * (rank - (len(ranked) - 1) / 2) / len(ranked)
-        )  # So that whiskers do not cover each other.
+        found = rows.groupby("place")["change_points"].agg(["mean", "min", "max", "size"])
         notes = [
-            f"size {sizes[at]}, traces: {count}"
-            for at, count in zip(spread.index, spread["size"], strict=True)
+            f"size {sizes[at]}, traces: {count}" for at, count in zip(found.index, found["size"], strict=True)
         ]
-        drawn = line(store.label(policy), spread.index + aside, spread["mean"], policy_style(policy), notes)
-        whiskers = (numbers(spread["min"]), numbers(spread["max"]))
-        series.append(replace(drawn, y_range=whiskers) if len(spread) <= MOST_MARKERS else drawn)
+        x = found.index + side_by_side(rank, len(ranked))
+        dots = replace(line(store.label(policy), x, found["mean"], policy_style(policy), notes), kind="dots")
+        if len(found) <= MOST_MARKERS:
+            dots = replace(dots, y_range=(numbers(found["min"]), numbers(found["max"])), marker_size=9)
+        series.append(dots)
+    ranges = " and range" if len(sizes) <= MOST_MARKERS else ""
     return Chart(
-        f"Change against {store.label(baseline)}, mean and range over traces",
-        category_axis("Cache size, as in the grid (a bare number is pages or objects)", sizes),
-        _CHANGE_AXIS,
+        f"Change against {store.label(baseline)}, mean{ranges} over traces",
+        category_axis("Cache size, as in the grid", list(map(spelled_size, sizes))),
+        Axis(change_title(store, baseline), from_zero=True, zero_line=True),
         series,
         note=thinning_note(len(sizes)),
     )
 
 
+@stamped
 def write_tradeoff(store: Store, trace: str | None = None, size: int | str | None = None) -> Chart:
     """Every setting's hit ratio against its cache writes as a share of ARC's, with the Pareto front."""
     table = compare.write_tradeoff(store, trace, size)

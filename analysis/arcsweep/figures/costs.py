@@ -3,13 +3,15 @@
 from dataclasses import replace
 
 from arcsweep.drawing.axes import category_axis, distinct_dots, rows_height
-from arcsweep.drawing.chart import Axis, Chart, Series, numbers
+from arcsweep.drawing.chart import Chart
+from arcsweep.drawing.shapes import Axis, Series, numbers
 from arcsweep.drawing.style import INK, MARKERS, Style, lighter, policy_style
-from arcsweep.figures.common import groups, scope
+from arcsweep.figures.common import groups, scope, stamped
 from arcsweep.store import Store
 from arcsweep.tables import costs
 
 
+@stamped
 def hits_by_tier(store: Store, trace: str, size: int | str) -> Chart:
     """For each priority and policy, the hit ratio as a bar, split by the tier that served the hit."""
     table = costs.hits_by_tier(store, trace, size).fillna({"hit_ratio": 0})
@@ -39,6 +41,7 @@ def hits_by_tier(store: Store, trace: str, size: int | str) -> Chart:
     )
 
 
+@stamped
 def l2arc(store: Store, trace: str, size: int | str | None = None) -> Chart:
     """The hits that each L2ARC served against the bytes written to it, a kind of dot for each L2ARC size."""
     table = costs.l2arc(store, trace, size)
@@ -58,5 +61,5 @@ def l2arc(store: Store, trace: str, size: int | str | None = None) -> Chart:
         Axis("Written to the L2ARC (MiB)", from_zero=True),
         Axis("L2ARC hits (% of all accesses)", from_zero=True),
         series,
-        note=f"{hidden:,} points that lie under or next to those drawn are left out." if hidden else "",
+        note=f"{hidden:,} results that lie under or next to those drawn are left out." if hidden else "",
     )

@@ -6,6 +6,7 @@ import pandas as pd
 
 from arcsweep.store import Store
 from arcsweep.tables.common import CASE, finished, in_every_case, mean_of_traces
+from arcsweep.tables.marks import marked, pooled
 
 # The parameters of zfs-arc that do nothing without an L2ARC.
 _L2_PARAMETERS = {
@@ -13,6 +14,7 @@ _L2_PARAMETERS = {
     "write_max",
     "write_boost",
     "headroom",
+    "headroom_boost",
     "feed_interval",
     "feed_min_interval",
     "mfu_only",
@@ -20,22 +22,29 @@ _L2_PARAMETERS = {
 }
 
 
+def priced(store: Store) -> pd.DataFrame:
+    """The priced policies in the cases that all of them have, with `penalty_share` of the case's highest."""
+    rows = store.reference_with("penalty")
+    rows = in_every_case(rows[rows.groupby("case")["policy"].transform("size") == rows["policy"].nunique()])
+    highest = rows.groupby("case")["penalty"].transform("max")
+    return rows.assign(penalty_share=(rows["penalty"] / highest).fillna(1))
+
+
+@pooled
 def penalties(store: Store) -> pd.DataFrame:
     """The priced policies, least penalty first, as means over the cases that all of them have.
 
     `penalty_share` is against the highest penalty in the same case.
     """
-    rows = store.reference_with("penalty")
-    rows = rows[rows.groupby("case")["policy"].transform("size") == rows["policy"].nunique()]
     ratios = [name for name in store.points.columns if re.fullmatch(r"priority\d+_hit_ratio", name)]
-    rows = in_every_case(store.attach(rows, "mean_latency", *ratios))
-    rows["penalty_share"] = (rows["penalty"] / rows.groupby("case")["penalty"].transform("max")).fillna(1)
+    rows = store.attach(priced(store), "mean_latency", *ratios)
     rows["latency_ms"] = 1000 * rows["mean_latency"]
     means = ["penalty_share", "latency_ms", "hit_ratio", *ratios]
     table = mean_of_traces(rows, ["policy", "setting"], means).reset_index()
     return finished(table.sort_values("penalty_share", kind="stable"), ["policy", "setting", *means])
 
 
+@marked
 def hits_by_tier(store: Store, trace: str, size: int | str) -> pd.DataFrame:
     """In one case, the hits of each priority in each tier, also as a ratio of that priority's accesses."""
     rows = store.narrow(store.reference_with("penalty"), trace=trace, size=size)
@@ -51,15 +60,15 @@ def hits_by_tier(store: Store, trace: str, size: int | str) -> pd.DataFrame:
     return finished(ordered, ["policy", "setting", "priority", "tier", "hits", "hit_ratio"])
 
 
+@marked
 def l2arc(store: Store, trace: str | None = None, size: int | str | None = None) -> pd.DataFrame:
     """Each point with an L2ARC: its hits and writes, and the net gain over the same ARC without one.
 
     The gain is net because the L2ARC's headers take RAM from the ARC.
     """
     rows = store.narrow(store.scores, trace=trace, size=size)
-    rows = store.attach(rows, "l2_size", "l2_hits", "l2_hit_ratio", "l2_bytes_written").dropna(
-        subset="l2_size"
-    )
+    rows = store.attach(rows, "l2_size", "l2_hits", "l2_hit_ratio", "l2_bytes_written", "backing_reads")
+    rows = rows.dropna(subset="l2_size")
     others = [name for name in store.contents.defaults.get("zfs-arc", {}) if name not in _L2_PARAMETERS]
     same_arc = [rows["case"], *(store.points[name].loc[rows.index] for name in others)]
     without = rows["hit_ratio"].where(rows["l2_size"] == 0).groupby(same_arc, dropna=False).transform("first")
@@ -68,6 +77,7 @@ def l2arc(store: Store, trace: str | None = None, size: int | str | None = None)
         "arc_hit_ratio": rows["hit_ratio"],
         "l2_hit_ratio": rows["l2_hit_ratio"],
         "net_gain_points": 100 * (rows["hit_ratio"] + rows["l2_hit_ratio"] - without),
+        "reads_spared_share": rows["l2_hits"] / (rows["l2_hits"] + rows["backing_reads"]),
         "written_mib": rows["l2_bytes_written"] / 2**20,
         "written_per_hit_kib": rows["l2_bytes_written"] / 2**10 / rows["l2_hits"].where(rows["l2_hits"] > 0),
     }

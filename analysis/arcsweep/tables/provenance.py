@@ -4,12 +4,15 @@ import pandas as pd
 
 from arcsweep.store import Store
 from arcsweep.tables.common import finished
+from arcsweep.tables.marks import marked
+from arcsweep.text import natural
 
 
+@marked
 def traces(store: Store) -> pd.DataFrame:
     """Each trace's counts, source, import settings and content hash."""
     table = []
-    named = store.points[["trace", "trace_hash"]].drop_duplicates()
+    named = store.points[["trace", "trace_hash"]].drop_duplicates().sort_values("trace", kind="stable")
     for name, content_hash in zip(named["trace"], named["trace_hash"], strict=True):
         record = store.contents.traces[content_hash]
         sources = record.summary.get("sources", "")
@@ -33,6 +36,14 @@ def grids(store: Store) -> pd.DataFrame:
     return finished(table, ["grid", "points", "stored", "missing", "text"])
 
 
+def left_out(store: Store) -> pd.DataFrame:
+    """The traces that a run passed over, with the reasons. `size` is empty where that is at every size."""
+    rows = store.contents.left_out
+    order = sorted(rows.index, key=lambda at: natural(str(rows.at[at, "trace"])))
+    return finished(rows.loc[order], ["trace", "size", "reason"])
+
+
+@marked
 def failures(store: Store) -> pd.DataFrame:
     """The points that failed, with the reasons. No other table includes them."""
     rows = store.contents.rows

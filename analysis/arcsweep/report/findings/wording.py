@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from arcsweep.text import spelled_size
+
 MOST_LISTED = 4
 
 
@@ -14,10 +16,6 @@ class Finding:
 
     def __str__(self) -> str:
         return f"{self.headline} {self.detail}".strip()
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun if count == 1 else noun.replace('policy', 'policie') + 's'}"
 
 
 def listed(items: Sequence[str]) -> str:
@@ -36,4 +34,4 @@ def more_or_less(change: float, more: str, less: str) -> str:
 
 
 def case_name(row: Any) -> str:
-    return f"{row['trace']} at size {row['size_spec']}"
+    return f"{row['trace']} at size {spelled_size(row['size_spec'])}"
