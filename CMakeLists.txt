@@ -44,8 +44,12 @@ set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS
 
 # Pairing a policy's neighbouring counters into vectors stalls each load on the store before it.
 target_compile_options(arcsweep_core PRIVATE -fno-tree-slp-vectorize)
+# Honours `#pragma omp simd`, and needs no OpenMP library.
+target_compile_options(arcsweep_core PRIVATE -fopenmp-simd)
+# Our policies include the public header as users' do.
+target_include_directories(arcsweep_core PUBLIC core/kit)
 # Highway compiles this file several times by including it, which it cannot do inside a unity build.
-set_source_files_properties(core/policies/adaptive/lanes/lane_caches.cpp PROPERTIES
+set_source_files_properties(core/policies/arc/lanes/lane_caches.cpp PROPERTIES
                             SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS -Wno-psabi)
 
 # `sweep submit` fills in the same script that users may edit by hand.

@@ -3,6 +3,7 @@
 #include <chrono>
 #include <iostream>
 
+#include "core/replay/segment.hpp"
 #include "io/trace_file.hpp"
 
 int main(int argc, char** argv) try {
@@ -10,7 +11,9 @@ int main(int argc, char** argv) try {
   const arcsweep::TraceFile file(argv[1]);
   const auto start = std::chrono::steady_clock::now();
   std::uint64_t sum = 0;
-  for (const arcsweep::Run& run : file.trace().runs) sum += run.previous + run.length;
+  arcsweep::for_each_segment(file.trace(), {.previous = true}, [&sum](const arcsweep::Segment& segment) {
+    for (std::size_t run = 0; run < segment.runs; ++run) sum += segment.previous[run] + segment.lengths[run];
+  });
   const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
   // Printing the sum keeps the compiler from dropping the loop.
   std::cout << seconds.count() << ' ' << sum << '\n';

@@ -18,6 +18,7 @@ constexpr double largest_exact = 0x1p53;
 double parse_amount(std::string_view text, const Scale& scale) {
   if (const auto pages = parse_whole(text)) return static_cast<double>(*pages);
   if (const auto share = parse_share(text)) return share->of(scale.size);
+  if (scale.in_bytes) return static_cast<double>(parse_bytes(text));
   throw InputError(
       in_quotes(text) + " is not an amount of cache",
       R"(Write a whole number of pages, or a share of c such as "c/3", "2c/3", "0.1c" or "10%".)");
@@ -82,18 +83,6 @@ Value resolve_value(const Parameter& parameter, std::string_view text, const Sca
 }
 
 }  // namespace
-
-std::int64_t Settings::nanoseconds(std::string_view name) const { return std::llround(number(name) * 1e9); }
-
-bool Settings::has(std::string_view name) const {
-  return std::ranges::find(declared_, name, &Parameter::name) != declared_.end();
-}
-
-std::size_t Settings::index(std::string_view name) const {
-  const auto found = std::ranges::find(declared_, name, &Parameter::name);
-  if (found == declared_.end()) throw std::logic_error("no parameter " + std::string(name) + " is declared");
-  return static_cast<std::size_t>(found - declared_.begin());
-}
 
 const Parameter& find_parameter(std::span<const Parameter> declared, std::string_view name) {
   const auto found = std::ranges::find(declared, name, &Parameter::name);

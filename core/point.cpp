@@ -4,8 +4,10 @@
 #include <iterator>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/error.hpp"
+#include "core/parts/admission.hpp"
 #include "core/quantity.hpp"
 #include "core/replay/cost_model.hpp"
 #include "core/text.hpp"
@@ -16,55 +18,78 @@ namespace {
 // Policies do arithmetic on up to 2c, in doubles.
 constexpr std::uint64_t largest_size = std::uint64_t{1} << 50;
 
-bool sized_in_bytes(const Policy& policy, const TraceShape& trace) {
-  return policy.counts_bytes && trace.has_sizes;
-}
-
-std::uint64_t size_from_bytes(std::string_view text, const Policy& policy, const TraceShape& trace) {
-  std::uint64_t bytes = 0;
+std::uint64_t size_as_bytes(std::string_view text) {
   try {
-    bytes = parse_bytes(text);
+    return parse_bytes(text);
   } catch (const InputError&) {
     throw ParameterError(
         "sizes", in_quotes(text) + " is not a cache size",
         R"(Write whole pages (1000), bytes ("256MiB", "1GB") or a share of the footprint ("5%").)");
   }
-  if (sized_in_bytes(policy, trace)) return bytes;
-  if (trace.page_bytes != 0) return bytes / trace.page_bytes;
-  if (policy.counts_bytes) return bytes / default_access_bytes;
+}
+
+[[noreturn]] void refuse_bytes(const PointSpec& spec) {
+  std::vector<std::string_view> able;
+  for (const Policy& policy : policies()) {
+    if (policy.units != Units::objects) able.push_back(policy.name);
+  }
   throw ParameterError(
       "sizes",
       fmt::format("{} is in bytes, but on an object trace {} counts objects, whatever their sizes",
-                  in_quotes(text), policy.name),
-      R"(Give a number of objects, or a share of the footprint such as "5%".)");
+                  in_quotes(spec.size), spec.policy->name),
+      fmt::format(
+          R"(Give a number of objects, or a share of them such as "5%"{}. These can count bytes: {}.)",
+          spec.shares_of_bytes ? R"( with size_unit = "objects")" : "", fmt::join(able, ", ")));
 }
 
-std::uint64_t resolve_size(std::string_view text, const Policy& policy, const TraceShape& trace) {
-  const bool in_bytes = sized_in_bytes(policy, trace);
+// Pages all have one size, so there bytes are only another way to spell a number of them.
+bool counts_bytes(const PointSpec& spec, const TraceShape& trace) {
+  const Units units = spec.policy->units;
+  if (trace.page_bytes != 0 || units == Units::bytes) return trace.has_sizes;
+  const bool spelled_in_bytes = !parse_percent(spec.size) && !parse_whole(spec.size);
+  if (spelled_in_bytes) size_as_bytes(spec.size);
+  if (!spelled_in_bytes && !spec.shares_of_bytes) return false;
+  if (!trace.has_sizes) {
+    throw ParameterError(
+        "sizes", fmt::format("{} is in bytes, but the trace's objects have no sizes", in_quotes(spec.size)),
+        fmt::format(R"(Give a number of objects, or a share of the footprint such as "5%"{}.)",
+                    spec.shares_of_bytes ? R"( with size_unit = "objects")" : ""));
+  }
+  if (units == Units::objects) refuse_bytes(spec);
+  return true;
+}
+
+// Sets the point's size and its unit.
+void resolve_size(const PointSpec& spec, const TraceShape& trace, Point& point) {
+  const std::string& text = spec.size;
+  point.in_bytes = counts_bytes(spec, trace);
+  point.size = 1;
+  const std::uint64_t unit_bytes = scale_of(point, trace).size_bytes;
   double size = 0;
   if (const auto share = parse_percent(text)) {
-    size = share->of(in_bytes ? trace.footprint_bytes : trace.footprint);
+    size = share->of(point.in_bytes ? trace.footprint_bytes : trace.footprint);
   } else if (const auto whole = parse_whole(text)) {
-    if (in_bytes) {
+    if (point.in_bytes) {
       throw ParameterError(
-          "sizes", fmt::format("{} has no unit, and on this trace {} counts bytes", text, policy.name),
+          "sizes", fmt::format("{} has no unit, and on this trace {} counts bytes", text, spec.policy->name),
           R"(Give bytes such as "256MiB", or a share of the footprint's bytes such as "5%".)");
     }
     size = static_cast<double>(*whole);
   } else {
-    size = static_cast<double>(size_from_bytes(text, policy, trace));
+    const std::uint64_t units = size_as_bytes(text) / unit_bytes;
+    size = static_cast<double>(units);
   }
-  const std::string_view unit = size_unit(policy, trace);
+  const std::string_view unit = size_unit(point, trace);
   if (size < 1) {
     throw ParameterError("sizes", fmt::format("{} is a cache of 0 {}", in_quotes(text), unit),
                          "Give a larger size.");
   }
-  const std::uint64_t most = largest_size / (policy.counts_bytes ? size_in_bytes(policy, 1, trace) : 1);
+  const std::uint64_t most = largest_size / (spec.policy->units == Units::bytes ? unit_bytes : 1);
   if (size > static_cast<double>(most)) {
     throw ParameterError("sizes", in_quotes(text) + " is too large",
                          fmt::format("Give at most {} {}.", most, unit));
   }
-  return static_cast<std::uint64_t>(size);
+  point.size = static_cast<std::uint64_t>(size);
 }
 
 std::uint64_t resolve_warmup(std::string_view text, const TraceShape& trace) {
@@ -85,6 +110,7 @@ std::uint64_t resolve_warmup(std::string_view text, const TraceShape& trace) {
 
 void append_settings(std::string& text, const Settings& settings) {
   for (std::size_t i = 0; i < settings.values().size(); ++i) {
+    if (!settings.in_effect(settings.declared()[i])) continue;
     std::visit(
         [&](const auto& value) {
           fmt::format_to(std::back_inserter(text), ";{}={}", settings.declared()[i].name, value);
@@ -97,9 +123,15 @@ void append_settings(std::string& text, const Settings& settings) {
 
 Point resolve_point(const PointSpec& spec, const TraceShape& trace) {
   const Policy& policy = *spec.policy;
-  Point point{.policy = &policy, .size = resolve_size(spec.size, policy, trace)};
-  const Scale scale{point.size, size_in_bytes(policy, point.size, trace), trace};
+  Point point{.policy = &policy};
+  resolve_size(spec, trace, point);
+  const Scale scale = scale_of(point, trace);
   point.settings = resolve_settings(policy.parameters, spec.parameters, scale);
+  check_admission(point.settings, spec.parameters, trace);
+  if (point.in_bytes && tier_count(point) > 0) {
+    throw ParameterError("tiers", "tiers count objects, and this cache is sized in bytes",
+                         "Leave the tiers out, or give a number of objects.");
+  }
   if (policy.check != nullptr) policy.check(point.settings, scale);
   if (spec.cost || tier_count(point) > 0) {
     point.cost = resolve_cost(spec.cost.value_or(Spellings{}), scale);
@@ -117,19 +149,20 @@ std::size_t tier_count(const Point& point) {
   return point.policy->tiers != nullptr ? point.policy->tiers(point.settings) : 0;
 }
 
-std::string_view size_unit(const Policy& policy, const TraceShape& trace) {
-  if (sized_in_bytes(policy, trace)) return "bytes";
+std::string_view size_unit(const Point& point, const TraceShape& trace) {
+  if (point.in_bytes) return "bytes";
   return trace.page_bytes != 0 ? "pages" : "objects";
 }
 
-std::uint64_t size_in_bytes(const Policy& policy, std::uint64_t size, const TraceShape& trace) {
-  if (sized_in_bytes(policy, trace)) return size;
-  return size * (trace.page_bytes != 0 ? trace.page_bytes : default_access_bytes);
+Scale scale_of(const Point& point, const TraceShape& trace) {
+  const std::uint64_t page_bytes = trace.page_bytes != 0 ? trace.page_bytes : default_access_bytes;
+  return {point.size, point.size * (point.in_bytes ? 1 : page_bytes), trace, point.in_bytes};
 }
 
 std::string identity(const Point& point) {
   std::string text = fmt::format("{};revision={};size={};warmup={};rate={}", point.policy->name,
                                  point.policy->revision, point.size, point.warmup, point.rate);
+  if (point.in_bytes && point.policy->units != Units::bytes) text += ";unit=bytes";
   append_settings(text, point.settings);
   if (point.cost) append_settings(text, *point.cost);
   return text;

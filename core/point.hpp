@@ -16,6 +16,7 @@ inline constexpr double default_rate = 1000;
 struct Point {
   const Policy* policy = nullptr;
   std::uint64_t size = 0;  // c, in the unit that size_unit() names.
+  bool in_bytes = false;
   Settings settings;
   std::optional<Settings> cost;  // Of cost_parameters(), if the point is priced.
   double rate = 0;  // Accesses a second, where the policy needs times that the trace lacks; else 0.
@@ -32,6 +33,7 @@ struct PointSpec {
   double rate = default_rate;
   std::string warmup = "0";  // "1000", "10%"
   std::uint32_t timeline = 0;
+  bool shares_of_bytes = false;  // size_unit = "bytes"
 };
 
 // Throws a ParameterError that names a parameter of the policy or the cost model, "sizes" or "warmup".
@@ -40,11 +42,20 @@ Point resolve_point(const PointSpec& spec, const TraceShape& trace);
 // 0 for a point without tiers.
 std::size_t tier_count(const Point& point);
 
-// "pages", "objects", or "bytes" for a policy that counts bytes on a trace whose objects have sizes.
-std::string_view size_unit(const Policy& policy, const TraceShape& trace);
+// "pages", "objects" or "bytes".
+std::string_view size_unit(const Point& point, const TraceShape& trace);
 
-// A point's size in bytes, taking default_access_bytes for objects whose sizes play no part.
-std::uint64_t size_in_bytes(const Policy& policy, std::uint64_t size, const TraceShape& trace);
+// Its size in bytes takes default_access_bytes for objects whose sizes play no part.
+Scale scale_of(const Point& point, const TraceShape& trace);
+
+// Blind to Point::in_bytes: use the two above.
+inline std::string_view size_unit(const Policy& policy, const TraceShape& trace) {
+  return size_unit(Point{.in_bytes = policy.units == Units::bytes && trace.has_sizes}, trace);
+}
+inline std::uint64_t size_in_bytes(const Policy& policy, std::uint64_t size, const TraceShape& trace) {
+  return scale_of({.size = size, .in_bytes = policy.units == Units::bytes && trace.has_sizes}, trace)
+      .size_bytes;
+}
 
 // Equal for two points on one trace exactly when they are the same row of a store. Stores keep its hash,
 // so changing how it is written would run every stored point again.

@@ -1,68 +1,58 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
-#include <span>
+#include <vector>
+
+#include <arcsweep/basics.hpp>
+
+#include "core/trace_column.hpp"
 
 namespace arcsweep {
 
-using Position = std::uint64_t;  // An access's index in its trace.
-using Page = std::uint32_t;      // Pages, or objects, numbered from 0 without gaps in address order.
+// The columns that only some replays read. All of them read pages, lengths, writes and priorities.
+struct Needs {
+  bool previous = false;
+  bool sizes = false;
+  bool times = false;
+  bool keys = false;
 
-inline constexpr Position no_position = std::numeric_limits<Position>::max();
-inline constexpr Page no_page = std::numeric_limits<Page>::max();
-
-// Consecutive accesses of one kind to consecutive pages whose previous accesses were consecutive too.
-// The k-th of them is to page + k, last seen at previous + k. This is also the layout on disk.
-struct Run {
-  static constexpr std::uint64_t longest = std::numeric_limits<std::uint16_t>::max();
-
-  Position previous;  // no_position if the pages are new; otherwise previous + length <= the run's position.
-  Page page;
-  std::uint16_t length;  // At least 1.
-  std::uint8_t write;    // 0 or 1.
-  std::uint8_t priority;
-};
-static_assert(sizeof(Run) == 16);
-
-// What the source called `length` pages from `page` on: key, key + 1, ...
-struct KeyExtent {
-  std::uint64_t key;
-  Page page;
-  std::uint32_t length;
-};
-static_assert(sizeof(KeyExtent) == 16);
-
-// What is known of a trace without reading it: enough to resolve and plan points.
-struct TraceShape {
-  std::uint64_t accesses = 0;
-  std::uint64_t writes = 0;
-  std::uint64_t runs = 0;
-  std::uint64_t footprint = 0;        // Distinct pages or objects.
-  std::uint64_t footprint_bytes = 0;  // Each object at its largest size; 0 for objects without sizes.
-  std::uint64_t page_bytes = 0;       // 0 for an object trace.
-  std::uint32_t priorities = 0;       // The largest priority + 1; 0 if the trace has none.
-  bool has_times = false;
-  bool has_sizes = false;  // Objects that each have their own size.
-
-  bool operator==(const TraceShape&) const = default;
-};
-
-// The size of an access where the trace has none.
-inline constexpr std::uint64_t default_access_bytes = 4096;
-
-// A view of a trace in memory.
-struct Trace {
-  TraceShape shape;
-  std::span<const Run> runs;
-  std::span<const std::int64_t> times_ns;  // Per run, from the first request; may step back. Or empty.
-  std::span<const std::uint64_t> sizes;    // Per run, the bytes of each of its accesses. Or empty.
-  std::span<const KeyExtent> keys;         // In page order, covering every page.
-
-  [[nodiscard]] std::uint64_t access_bytes(std::size_t run) const {
-    if (!sizes.empty()) return sizes[run];
-    return shape.page_bytes == 0 ? default_access_bytes : shape.page_bytes;
+  static constexpr Needs all() { return {true, true, true, true}; }
+  constexpr Needs operator|(const Needs& other) const {
+    return {previous || other.previous, sizes || other.sizes, times || other.times, keys || other.keys};
   }
 };
+
+// A view of a trace in memory, as runs: consecutive accesses of one kind to consecutive pages whose previous
+// accesses were consecutive too. Runs need not be the longest possible, and no count depends on how pages are
+// numbered. A column that a replay does not need may be left empty.
+struct Trace {
+  TraceShape shape;
+
+  // By run.
+  TraceColumn pages;  // The first.
+  TraceColumn
+      previous;  // The position of that page's previous access; all ones if it is new. 4 or 8 bytes wide.
+  TraceColumn lengths;     // From 1 to longest_run. Empty if all are 1.
+  TraceColumn writes;      // 0 or 1. Empty if all are 0.
+  TraceColumn priorities;  // Empty if all are 0.
+
+  TraceColumn sizes;  // The bytes of each access: by run, or by page. Empty unless shape.has_sizes.
+  bool sizes_by_page = false;
+
+  // Signed and 8 bytes wide, from the first request; they may step back. Each holds from the run that
+  // `time_starts` gives (0 first, then ascending) to the next. If that is empty, there is one for each run.
+  TraceColumn times_ns;
+  TraceColumn time_starts;
+
+  // What the source called the pages, in page order: key, key + 1, ... for each one's length.
+  TraceColumn keys;
+  TraceColumn key_lengths;  // Empty if all are 1.
+
+  // As stored, which may be more than shape.runs.
+  [[nodiscard]] std::size_t runs() const { return pages.size(); }
+  [[nodiscard]] std::vector<std::uint64_t> keys_by_page() const;
+};
+
+inline constexpr std::uint64_t longest_run = 65535;
 
 }  // namespace arcsweep

@@ -73,8 +73,35 @@ std::span<const Element> mapped_dataset(const hdf5::File& file, const FileMappin
   return {reinterpret_cast<const Element*>(bytes.data() + offset), count};
 }
 
+struct Records {
+  TraceShape shape;
+  std::span<const Run> runs;
+  std::span<const std::int64_t> times_ns;
+  std::span<const std::uint64_t> sizes;
+  std::span<const KeyExtent> keys;
+};
+
+template <class Record, class Field>
+TraceColumn field_column(std::span<const Record> records, Field Record::*field) {
+  return {&(records.front().*field), records.size(), sizeof(Field), sizeof(Record)};
+}
+
+Trace columns_of(const Records& records) {
+  const TraceShape& shape = records.shape;
+  return {.shape = shape,
+          .pages = field_column(records.runs, &Run::page),
+          .previous = field_column(records.runs, &Run::previous),
+          .lengths = shape.runs == shape.accesses ? TraceColumn() : field_column(records.runs, &Run::length),
+          .writes = shape.writes == 0 ? TraceColumn() : field_column(records.runs, &Run::write),
+          .priorities = shape.priorities == 0 ? TraceColumn() : field_column(records.runs, &Run::priority),
+          .sizes = TraceColumn(records.sizes),
+          .times_ns = TraceColumn(records.times_ns),
+          .keys = field_column(records.keys, &KeyExtent::key),
+          .key_lengths = field_column(records.keys, &KeyExtent::length)};
+}
+
 // Replay trusts these bounds. The loop has no branch: whether a run is new cannot be predicted.
-bool runs_are_sound(const Trace& trace, Digest& digest) {
+bool runs_are_sound(const Records& trace, Digest& digest) {
   const TraceShape& shape = trace.shape;
   const std::uint64_t priorities = std::max(shape.priorities, 1U);
   Position position = 0;
@@ -98,7 +125,7 @@ bool runs_are_sound(const Trace& trace, Digest& digest) {
   return sound && position == shape.accesses && writes == shape.writes && new_pages == shape.footprint;
 }
 
-bool keys_are_sound(const Trace& trace) {
+bool keys_are_sound(const Records& trace) {
   std::uint64_t pages = 0;
   for (const KeyExtent& extent : trace.keys) {
     if (extent.page != pages || extent.length == 0) return false;
@@ -107,14 +134,14 @@ bool keys_are_sound(const Trace& trace) {
   return pages == trace.shape.footprint;
 }
 
-bool shape_is_sound(const Trace& trace) {
+bool shape_is_sound(const Records& trace) {
   const TraceShape& shape = trace.shape;
   return shape.runs != 0 && trace.runs.size() == shape.runs && shape.footprint <= largest_footprint &&
          shape.priorities <= 256 && trace.times_ns.size() == (shape.has_times ? shape.runs : 0) &&
          trace.sizes.size() == (shape.has_sizes ? shape.runs : 0);
 }
 
-void verify_trace(const hdf5::File& file, const TraceSummary& summary, const Trace& trace) {
+void verify_trace(const hdf5::File& file, const TraceSummary& summary, const Records& trace) {
   Digest digest = begin_content_hash(trace.shape);
   const bool sound = runs_are_sound(trace, digest) && keys_are_sound(trace) && shape_is_sound(trace);
   digest.add_bytes(std::as_bytes(trace.times_ns));
@@ -133,17 +160,19 @@ struct TraceFile::Contents {
         summary(read_summary(checked_format(file, path))),
         source_stamp(file.attribute<std::string>("source_stamp")),
         mapping(file.descriptor(), path),
-        trace{summary.shape, mapped_dataset<Run>(file, mapping, "runs"),
-              mapped_dataset<std::int64_t>(file, mapping, "times_ns"),
-              mapped_dataset<std::uint64_t>(file, mapping, "sizes"),
-              mapped_dataset<KeyExtent>(file, mapping, "keys")} {
-    verify_trace(file, summary, trace);
+        records{summary.shape, mapped_dataset<Run>(file, mapping, "runs"),
+                mapped_dataset<std::int64_t>(file, mapping, "times_ns"),
+                mapped_dataset<std::uint64_t>(file, mapping, "sizes"),
+                mapped_dataset<KeyExtent>(file, mapping, "keys")} {
+    verify_trace(file, summary, records);
+    trace = columns_of(records);
   }
 
   std::filesystem::path path;
   TraceSummary summary;
   std::string source_stamp;
   FileMapping mapping;
+  Records records;
   Trace trace;
 };
 

@@ -7,6 +7,7 @@
 #include "io/digest.hpp"
 #include "io/hdf5.hpp"
 #include "io/trace_file.hpp"
+#include "io/trace_records.hpp"
 
 // What the writer and the loader of an imported trace agree on. Its root group is a TraceSummary, with the
 // contiguous datasets `runs`, `times_ns`, `sizes` and `keys` laid out as in memory.

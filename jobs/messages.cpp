@@ -40,9 +40,9 @@ using MessageWriter = ByteWriter<SentMembers>;
 using MessageReader = ByteReader<SentMembers>;
 
 void write_point(MessageWriter& write, const Point& point) {
-  const auto& [policy, size, settings, cost, rate, warmup, timeline] = point;
-  write(static_cast<std::size_t>(policy - policies().data()), size, rate, warmup, timeline, settings.values(),
-        cost.has_value());
+  const auto& [policy, size, in_bytes, settings, cost, rate, warmup, timeline] = point;
+  write(static_cast<std::size_t>(policy - policies().data()), size, in_bytes, rate, warmup, timeline,
+        settings.values(), cost.has_value());
   if (cost) write(cost->values());
 }
 
@@ -56,7 +56,7 @@ Point read_point(MessageReader& read) {
   const auto policy = read.next<std::size_t>();
   if (policy >= policies().size()) throw std::invalid_argument("a point's policy is unknown");
   Point point{.policy = &policies()[policy]};
-  read(point.size, point.rate, point.warmup, point.timeline);
+  read(point.size, point.in_bytes, point.rate, point.warmup, point.timeline);
   point.settings = read_settings(read, point.policy->parameters);
   if (read.next<bool>()) point.cost = read_settings(read, cost_parameters());
   return point;

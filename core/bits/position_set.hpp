@@ -2,7 +2,8 @@
 
 #include <cstdint>
 
-#include "core/large_vector.hpp"
+#include <arcsweep/large_vector.hpp>
+
 #include "core/trace.hpp"
 
 namespace arcsweep {

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "core/error.hpp"
+#include "core/parts/admission.hpp"
 #include "core/policy.hpp"
 #include "core/text.hpp"
 
@@ -38,8 +39,14 @@ namespace arcsweep {
 #define ARCSWEEP_DECLARE(declaration) Policy declaration();
 ARCSWEEP_POLICIES(ARCSWEEP_DECLARE)
 
+Policy completed(Policy policy) {
+  if (policy.rules == nullptr || policy.units == Units::bytes) return policy;
+  for (Parameter& parameter : admission_parameters()) policy.parameters.push_back(std::move(parameter));
+  return policy;
+}
+
 std::span<const Policy> policies() {
-#define ARCSWEEP_CALL(declaration) declaration(),
+#define ARCSWEEP_CALL(declaration) completed(declaration()),
   static const std::vector<Policy> all{ARCSWEEP_POLICIES(ARCSWEEP_CALL)};
   return all;
 }

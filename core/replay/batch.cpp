@@ -6,38 +6,25 @@
 
 #include "core/replay/course.hpp"
 #include "core/replay/meter.hpp"
-#include "core/replay/sharing.hpp"
+#include "core/replay/per_access.hpp"
 
 namespace arcsweep {
 namespace {
 
-class CacheGauge final : public Gauges {
- public:
-  CacheGauge(const Cache& cache, const Meter& meter) : cache_(cache), meter_(meter) {}
-  [[nodiscard]] std::size_t size() const override { return 1; }
-  [[nodiscard]] std::vector<Reading> read() const override {
-    return {{cache_.counters(), cache_.extras(), meter_.hit_bytes()}};
-  }
-  void sample(std::span<Sample> samples) const override { cache_.sample(samples.front()); }
-
- private:
-  const Cache& cache_;
-  const Meter& meter_;
-};
-
 void replay_single(const Trace& trace, const Point& point, BatchHost& host) {
   Meter meter(trace, point);
-  const auto cache = point.policy->make(setup_for(trace, point, meter));
-  const CacheGauge gauge(*cache, meter);
+  const Shortcut* shortcut = shortcut_of(point);
+  const auto cache = shortcut != nullptr ? shortcut->make(trace, point)
+                                         : make_per_access(trace, point, meter.assigned_priorities());
   Course course(trace, point, 1);
   while (!course.done()) {
     const Segment segment = course.next(cache->next_stop());
     cache->replay(segment, meter.blank_log(segment));
     meter.add(segment);
-    course.passed(segment, gauge);
+    course.passed(segment, *cache);
     if (!course.report(host, 1)) return;
   }
-  Result result = std::move(course.results(gauge, *point.policy).front());
+  Result result = std::move(course.results(*cache, *point.policy).front());
   meter.report(result.extras);
   host.finish(0, std::move(result));
 }
@@ -77,8 +64,18 @@ class DistinctPoints final : public BatchHost, public std::enable_shared_from_th
 }  // namespace
 
 std::string_view method_name(Method method) {
-  constexpr std::array<std::string_view, 4> names{"single", "stack", "lanes", "branches"};
+  constexpr std::array<std::string_view, 5> names{"single", "stack", "lanes", "branches", "lockstep"};
   return names.at(static_cast<std::size_t>(method));
+}
+
+Needs needs_of(std::span<const Point> points) {
+  Needs needs;
+  for (const Point& point : points) {
+    const Policy& policy = *point.policy;
+    needs = needs | Needs{.sizes = true, .times = policy.needs_time, .keys = policy.needs_keys || point.cost};
+    if (const Shortcut* shortcut = shortcut_of(point)) needs = needs | shortcut->needs;
+  }
+  return needs;
 }
 
 void replay_batch(const Trace& trace, Method method, std::span<const Point> points, BatchHost& host) {
@@ -87,7 +84,7 @@ void replay_batch(const Trace& trace, Method method, std::span<const Point> poin
     if (method == Method::single) {
       replay_single(trace, points.front(), *distinct);
     } else {
-      points.front().policy->sharing->replay(trace, distinct->points(), *distinct);
+      sharing_of(points.front())->replay(trace, distinct->points(), *distinct);
     }
   } catch (const std::exception& error) {
     for (std::size_t i = 0; i < points.size(); ++i) host.finish(i, {.error = error.what()});

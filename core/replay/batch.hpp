@@ -17,6 +17,7 @@ enum class Method : std::uint8_t {
   stack,     // LRU at many sizes in one pass.
   lanes,     // ARC and FRC points side by side in vector lanes.
   branches,  // mARC points as one until they decide differently.
+  lockstep,  // Points that go access by access, skipping together the hits that change nothing.
 };
 
 std::string_view method_name(Method method);
@@ -53,6 +54,9 @@ class BatchHost {
   // once that work has returned too, and its trace, points and host must live until then.
   virtual bool offer(std::uint64_t /*memory_bytes*/, const std::function<void()>& /*work*/) { return false; }
 };
+
+// The columns of their trace that these points read.
+Needs needs_of(std::span<const Point> points);
 
 // Does not throw: a point that fails is finished with its error.
 void replay_batch(const Trace& trace, Method method, std::span<const Point> points, BatchHost& host);

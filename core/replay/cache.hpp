@@ -5,49 +5,67 @@
 #include <span>
 #include <vector>
 
-#include "core/parameter.hpp"
+#include "core/point.hpp"
 #include "core/replay/segment.hpp"
 #include "core/result.hpp"
 
 namespace arcsweep {
 
-// What a policy is built from. The trace and the priorities outlive the cache; the settings need not.
-struct Setup {
-  const Trace& trace;
-  const Settings& settings;
-  std::uint64_t size = 0;        // c
-  std::uint64_t size_bytes = 0;  // c in bytes
-  double rate = 0;
-  std::span<const std::uint8_t> priorities;  // By page, if the point is priced and the trace has none.
+struct Sharing;
+
+// The requests' own bytes, which count where objects have sizes.
+struct Weights {
+  std::uint64_t missed_bytes = 0;
+  std::uint64_t written_bytes = 0;  // Of insertions and write hits.
+};
+
+// Counts since the start of the trace, leaving out `accesses` and `writes`.
+struct Reading {
+  Counters counters;
+  Weights weights;
+  std::vector<std::int64_t> extras;  // In the order of Policy::counters.
+};
+
+// What can be read off one or more caches that replay a trace side by side.
+class Gauges {
+ public:
+  virtual ~Gauges() = default;
+  [[nodiscard]] virtual std::size_t size() const { return 1; }
+  // Asked twice a replay, so it may be slow.
+  [[nodiscard]] virtual std::vector<Reading> read() const = 0;
+  // Sets `hits` to those since the start of the trace, and `p` and `state` if the policy has them.
+  virtual void sample(std::span<Sample> samples) const = 0;
 };
 
 // For each access of a segment: 0 for a miss, or 1 + the tier that hit. It starts as zeros, and is null
-// unless hits are weighed by size or priced.
+// unless the point is priced.
 using HitLog = std::uint8_t*;
 
-// One policy at one size, replaying one trace. There is one virtual call per segment.
-class Cache {
+// What replays a trace, with one virtual call per segment.
+class Cache : public Gauges {
  public:
-  virtual ~Cache() = default;
-
   // The next segment ends here at the latest.
   [[nodiscard]] virtual Position next_stop() const { return no_position; }
 
   // Throws if the point fails.
   virtual void replay(const Segment& segment, HitLog log) = 0;
+};
 
-  // Since the start of the trace, leaving out `accesses` and `writes`. Asked twice a replay, so it may be
-  // slow.
-  [[nodiscard]] virtual Counters counters() const = 0;
-  // Since the start of the trace, in the order of Policy::counters.
-  [[nodiscard]] virtual std::vector<std::int64_t> extras() const { return {}; }
-  // Sets `hits` to those since the start of the trace, and `p` and `state` if the policy has them.
-  virtual void sample(Sample& sample) const = 0;
+// A way to replay a policy other than access by access. Where the policy has rules too, it takes only the
+// plain case: objects, no tiers and no admission. The trace outlives the cache; the point need not.
+struct Shortcut {
+  std::unique_ptr<Cache> (*make)(const Trace& trace, const Point& point);
+  Demand (*demand)(const Settings& settings, const Scale& scale);
+  const Sharing* sharing = nullptr;  // How several points cost less together.
+  Needs needs{.previous = true};
 };
 
 template <class C>
-std::unique_ptr<Cache> make_cache(const Setup& setup) {
-  return std::make_unique<C>(setup);
+std::unique_ptr<Cache> make_cache(const Trace& trace, const Point& point) {
+  return std::make_unique<C>(trace, point);
 }
+
+// Null if the point goes access by access.
+const Shortcut* shortcut_of(const Point& point);
 
 }  // namespace arcsweep

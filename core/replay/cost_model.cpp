@@ -147,13 +147,12 @@ CostModel::CostModel(const Settings& cost, const Trace& trace)
   const double shortest = cost.number("miss_min");
   const double spread = cost.number("miss_max") - shortest;
   const std::uint64_t salt = Random(cost.whole("cost_seed")).next();
-  for (const KeyExtent& extent : trace.keys) {
-    for (std::uint32_t k = 0; k < extent.length; ++k) {
-      Random hash(salt ^ (extent.key + k));
-      const auto priority = std::ranges::upper_bound(bounds, hash.fraction() * 100) - bounds.begin();
-      if (!priorities_.empty()) priorities_[extent.page + k] = static_cast<std::uint8_t>(priority);
-      miss_seconds_[extent.page + k] = shortest + hash.fraction() * spread;
-    }
+  const std::vector<std::uint64_t> keys = trace.keys_by_page();
+  for (std::size_t page = 0; page < keys.size(); ++page) {
+    Random hash(salt ^ keys[page]);
+    const auto priority = std::ranges::upper_bound(bounds, hash.fraction() * 100) - bounds.begin();
+    if (!priorities_.empty()) priorities_[page] = static_cast<std::uint8_t>(priority);
+    miss_seconds_[page] = shortest + hash.fraction() * spread;
   }
 }
 

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/parameter.hpp"
+#include "core/trace.hpp"
 
 namespace arcsweep {
 
@@ -43,7 +44,8 @@ class CostModel {
   // Of so many accesses over the soft limit alone, and so many over the hard one.
   [[nodiscard]] double penalty(std::size_t priority, std::uint64_t soft, std::uint64_t hard) const;
 
-  static constexpr std::uint64_t bytes_per_page = sizeof(double) + sizeof(std::uint8_t);
+  static constexpr std::uint64_t bytes_per_page =
+      sizeof(std::uint64_t) + sizeof(double) + sizeof(std::uint8_t);
 
  private:
   std::size_t priority_count_;

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <arcsweep/errors.hpp>
+
 namespace arcsweep {
 namespace {
 
@@ -10,8 +12,9 @@ constexpr std::uint64_t accesses_between_reports = 1 << 14;
 }  // namespace
 
 Course::Course(const Trace& trace, const Point& point, std::size_t gauges)
-    : cutter_(trace),
-      sizes_(trace.sizes),
+    : cutter_(trace, needs_of({&point, 1})),
+      has_writes_(trace.shape.writes > 0),
+      has_sizes_(trace.shape.has_sizes),
       accesses_(trace.shape.accesses),
       warmup_(point.warmup),
       timeline_(point.timeline),
@@ -41,10 +44,20 @@ void Course::passed(const Segment& segment, const Gauges& gauges) {
 }
 
 void Course::count(const Segment& segment) {
-  writes_ += segment.writes;
-  if (sizes_.empty()) return;
-  std::size_t index = segment.first_run;
-  for (const Run& run : segment.runs) bytes_ += sizes_[index++] * run.length;
+  // Weighs each run by its length, unless all are 1, which is where runs are many.
+  const auto total = [&segment](const auto* values) {
+    std::uint64_t sum = 0;
+    if (segment.runs == segment.accesses()) {
+#pragma omp simd reduction(+ : sum)
+      for (std::size_t run = 0; run < segment.runs; ++run) sum += values[run];
+    } else {
+      for (std::size_t run = 0; run < segment.runs; ++run)
+        sum += std::uint64_t{segment.lengths[run]} * values[run];
+    }
+    return sum;
+  };
+  if (has_writes_) writes_ += total(segment.writes);
+  if (has_sizes_) bytes_ += total(segment.bytes);
 }
 
 void Course::keep(std::span<const std::size_t> gauges) {
@@ -70,8 +83,8 @@ std::vector<Result> Course::results(const Gauges& gauges, const Policy& policy) 
   const std::vector<Reading> readings = gauges.read();
   std::vector<Result> results(readings.size());
   for (std::size_t i = 0; i < readings.size(); ++i) {
-    const auto& [end, end_extras, end_hit_bytes] = readings[i];
-    const auto& [start, start_extras, start_hit_bytes] = at_warmup_[i];
+    const auto& [end, end_weights, end_extras] = readings[i];
+    const auto& [start, start_weights, start_extras] = at_warmup_[i];
     Result& result = results[i];
     result.counters = {.accesses = accesses_ - warmup_,
                        .writes = writes_,
@@ -81,14 +94,21 @@ std::vector<Result> Course::results(const Gauges& gauges, const Policy& policy) 
                        .bypasses = end.bypasses - start.bypasses,
                        .clean_evictions = end.clean_evictions - start.clean_evictions,
                        .dirty_evictions = end.dirty_evictions - start.dirty_evictions};
+    const bool untiered = end_extras.empty() && policy.tiers != nullptr;
+    detail::require(end_extras.size() == policy.counters.size() || untiered,
+                    "the policy's extras() are not one for each counter that it declares");
     for (std::size_t k = 0; k < end_extras.size(); ++k) {
       const CounterInfo& counter = policy.counters.at(k);
       const std::int64_t before = counter.level || start_extras.empty() ? 0 : start_extras[k];
       result.extras.push_back({std::string(counter.name), end_extras[k] - before});
     }
-    if (!sizes_.empty()) {
-      result.extras.push_back({"bytes", static_cast<std::int64_t>(bytes_)});
-      result.extras.push_back({"hit_bytes", static_cast<std::int64_t>(end_hit_bytes - start_hit_bytes)});
+    if (has_sizes_) {
+      const auto add = [&result](const char* name, std::uint64_t bytes) {
+        result.extras.push_back({name, static_cast<std::int64_t>(bytes)});
+      };
+      add("bytes", bytes_);
+      add("hit_bytes", bytes_ - (end_weights.missed_bytes - start_weights.missed_bytes));
+      add("bytes_written", end_weights.written_bytes - start_weights.written_bytes);
     }
     Sample before{.end = warmup_, .hits = start.hits};
     for (const Sample& sample : samples_[i]) {
@@ -98,6 +118,18 @@ std::vector<Result> Course::results(const Gauges& gauges, const Policy& policy) 
     }
   }
   return results;
+}
+
+void run_course(const Trace& trace, std::span<const Point> points, Cache& caches, BatchHost& host) {
+  Course course(trace, points.front(), points.size());
+  while (!course.done()) {
+    const Segment segment = course.next();
+    caches.replay(segment, nullptr);
+    course.passed(segment, caches);
+    if (!course.report(host, points.size())) return;
+  }
+  std::vector<Result> results = course.results(caches, *points.front().policy);
+  for (std::size_t i = 0; i < results.size(); ++i) host.finish(i, std::move(results[i]));
 }
 
 }  // namespace arcsweep

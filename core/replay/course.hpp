@@ -8,22 +8,6 @@
 
 namespace arcsweep {
 
-// Counts since the start of the trace, as Cache gives them.
-struct Reading {
-  Counters counters;
-  std::vector<std::int64_t> extras;
-  std::uint64_t hit_bytes = 0;  // Where the trace has sizes.
-};
-
-// What can be read off one or more caches that replay a trace side by side.
-class Gauges {
- public:
-  virtual ~Gauges() = default;
-  [[nodiscard]] virtual std::size_t size() const = 0;
-  [[nodiscard]] virtual std::vector<Reading> read() const = 0;
-  virtual void sample(std::span<Sample> samples) const = 0;
-};
-
 // Keeps the items at the given indices, which ascend.
 template <class Item>
 void keep_only(std::span<const std::size_t> indices, std::vector<Item>& items) {
@@ -58,7 +42,8 @@ class Course {
   void take_samples(const Gauges& gauges);
 
   SegmentCutter cutter_;
-  std::span<const std::uint64_t> sizes_;
+  bool has_writes_;
+  bool has_sizes_;
   std::uint64_t accesses_;
   std::uint64_t warmup_;
   std::uint32_t timeline_;
@@ -72,17 +57,6 @@ class Course {
 };
 
 // Replays a whole trace through a method that has a gauge for each point, and finishes the points.
-template <class Caches>
-void run_course(const Trace& trace, std::span<const Point> points, Caches& caches, BatchHost& host) {
-  Course course(trace, points.front(), points.size());
-  while (!course.done()) {
-    const Segment segment = course.next();
-    caches.replay(segment);
-    course.passed(segment, caches);
-    if (!course.report(host, points.size())) return;
-  }
-  std::vector<Result> results = course.results(caches, *points.front().policy);
-  for (std::size_t i = 0; i < results.size(); ++i) host.finish(i, std::move(results[i]));
-}
+void run_course(const Trace& trace, std::span<const Point> points, Cache& caches, BatchHost& host);
 
 }  // namespace arcsweep

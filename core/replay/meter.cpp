@@ -7,7 +7,9 @@
 namespace arcsweep {
 
 Meter::Meter(const Trace& trace, const Point& point)
-    : trace_(trace), warmup_(point.warmup), tiers_(std::max<std::size_t>(1, tier_count(point))) {
+    : accesses_(trace.shape.accesses),
+      warmup_(point.warmup),
+      tiers_(std::max<std::size_t>(1, tier_count(point))) {
   if (!point.cost) return;
   cost_ = std::make_shared<CostModel>(*point.cost, trace);
   seconds_by_outcome_.resize(1 + tiers_);
@@ -15,9 +17,8 @@ Meter::Meter(const Trace& trace, const Point& point)
 }
 
 Demand Meter::demand(const TraceShape& trace, const Point& point) {
-  if (!point.cost && !trace.has_sizes) return {};
+  if (!point.cost) return {};
   const std::uint64_t log_bytes = std::min(trace.accesses, Segment::longest);
-  if (!point.cost) return {2.0 * static_cast<double>(trace.runs), log_bytes};
   return {8.0 * static_cast<double>(trace.accesses + trace.footprint),
           log_bytes + trace.footprint * CostModel::bytes_per_page};
 }
@@ -35,19 +36,12 @@ HitLog Meter::blank_log(const Segment& segment) {
 void Meter::add(const Segment& segment) {
   if (!reads(segment)) return;
   const std::uint8_t* outcomes = log_.data();
-  std::size_t index = segment.first_run;
-  for (const Run& run : segment.runs) {
-    const std::uint64_t bytes = trace_.access_bytes(index++);
-    if (trace_.shape.has_sizes) {
-      hit_bytes_ +=
-          bytes * (run.length - static_cast<std::uint64_t>(std::count(outcomes, outcomes + run.length, 0)));
-    }
-    if (cost_) price(run, outcomes, bytes);
-    outcomes += run.length;
-  }
+  for (std::size_t run = 0; run < segment.runs; outcomes += segment.lengths[run++])
+    price(segment, run, outcomes);
 }
 
-void Meter::price(const Run& run, const std::uint8_t* outcomes, std::uint64_t bytes) {
+void Meter::price(const Segment& segment, std::size_t run, const std::uint8_t* outcomes) {
+  const std::uint64_t bytes = segment.bytes[run];
   const auto assigned = cost_->assigned_priorities();
   if (bytes != priced_bytes_) {
     for (std::size_t tier = 0; tier < tiers_; ++tier)
@@ -55,11 +49,11 @@ void Meter::price(const Run& run, const std::uint8_t* outcomes, std::uint64_t by
     priced_bytes_ = bytes;
   }
   double total_seconds = seconds_;
-  for (std::uint32_t k = 0; k < run.length; ++k) {
-    const Page page = run.page + k;
+  for (std::uint32_t k = 0; k < segment.lengths[run]; ++k) {
+    const Page page = segment.pages[run] + k;
     seconds_by_outcome_[0] = cost_->miss_seconds(page);
     const double seconds = seconds_by_outcome_[outcomes[k]];
-    PriorityTotals& totals = totals_[assigned.empty() ? run.priority : assigned[page]];
+    PriorityTotals& totals = totals_[assigned.empty() ? segment.priorities[run] : assigned[page]];
     ++totals.by_outcome[outcomes[k]];
     ++totals.by_lateness[cost_->lateness(seconds)];
     total_seconds += seconds;
@@ -87,16 +81,7 @@ void Meter::report(std::vector<Extra>& extras) const {
   for (std::size_t tier = 0; tier < tiers_; ++tier)
     extras.push_back({fmt::format("tier{}_hits", tier), tier_hits[tier]});
   extras.push_back({"penalty", penalty});
-  extras.push_back({"mean_latency", seconds_ / static_cast<double>(trace_.shape.accesses - warmup_)});
-}
-
-Setup setup_for(const Trace& trace, const Point& point, const Meter& meter) {
-  return {.trace = trace,
-          .settings = point.settings,
-          .size = point.size,
-          .size_bytes = size_in_bytes(*point.policy, point.size, trace.shape),
-          .rate = point.rate,
-          .priorities = meter.assigned_priorities()};
+  extras.push_back({"mean_latency", seconds_ / static_cast<double>(accesses_ - warmup_)});
 }
 
 }  // namespace arcsweep

@@ -11,8 +11,8 @@
 
 namespace arcsweep {
 
-// Weighs a point's hits by size and prices them, from the log that any policy can keep. It does nothing
-// during the warm-up, or for a point that needs neither. A copy goes on from the same place.
+// Prices a point's accesses, from the log that any policy can keep. It does nothing during the warm-up, or
+// for a point that is not priced. A copy goes on from the same place.
 class Meter {
  public:
   Meter(const Trace& trace, const Point& point);
@@ -25,7 +25,6 @@ class Meter {
   HitLog blank_log(const Segment& segment);
   void add(const Segment& segment);
 
-  [[nodiscard]] std::uint64_t hit_bytes() const { return hit_bytes_; }
   // Appends the cost model's counters, if the point is priced.
   void report(std::vector<Extra>& extras) const;
 
@@ -35,12 +34,10 @@ class Meter {
     std::array<std::uint64_t, 3> by_lateness{};
   };
 
-  [[nodiscard]] bool reads(const Segment& segment) const {
-    return (cost_ || trace_.shape.has_sizes) && segment.begin >= warmup_;
-  }
-  void price(const Run& run, const std::uint8_t* outcomes, std::uint64_t bytes);
+  [[nodiscard]] bool reads(const Segment& segment) const { return cost_ && segment.begin >= warmup_; }
+  void price(const Segment& segment, std::size_t run, const std::uint8_t* outcomes);
 
-  Trace trace_;
+  std::uint64_t accesses_;
   std::uint64_t warmup_;
   std::shared_ptr<const CostModel> cost_;
   std::size_t tiers_;
@@ -49,11 +46,7 @@ class Meter {
   // A table, since a branch between hit and miss is unpredictable.
   std::vector<double> seconds_by_outcome_;
   std::uint64_t priced_bytes_ = ~std::uint64_t{0};
-  std::uint64_t hit_bytes_ = 0;
   double seconds_ = 0;
 };
-
-// The meter must outlive the cache.
-Setup setup_for(const Trace& trace, const Point& point, const Meter& meter);
 
 }  // namespace arcsweep

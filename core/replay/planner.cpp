@@ -12,6 +12,7 @@ namespace {
 
 // Batches of one behaviour each, which a Sharing could replay together.
 struct Family {
+  const Sharing* sharing = nullptr;
   Point largest;
   std::vector<std::pair<std::uint64_t, std::size_t>> members;  // Size, and index among the single batches.
 };
@@ -26,11 +27,12 @@ class Planner {
       if (!is_new) return singles_[known->second].points.push_back(index);
     }
     singles_.push_back({Method::single, {index}, single_demand(point, trace_)});
-    const Sharing* sharing = point.policy->sharing;
+    const Sharing* sharing = sharing_of(point);
     if (!limits_.share || sharing == nullptr) return;
     std::string key = sharing->family(point, trace_);
     if (key.empty()) return;
     Family& family = families_[{sharing->method, std::move(key)}];
+    family.sharing = sharing;
     if (point.size > family.largest.size) family.largest = point;
     family.members.emplace_back(point.size, singles_.size() - 1);
   }
@@ -55,7 +57,7 @@ class Planner {
   using Members = std::span<const std::pair<std::uint64_t, std::size_t>>;
 
   [[nodiscard]] Demand together(const Family& family, std::size_t points) const {
-    Demand demand = family.largest.policy->sharing->demand(family.largest, points, trace_);
+    Demand demand = family.sharing->demand(family.largest, points, trace_);
     demand.memory_bytes += points * timeline_bytes(family.largest);
     return demand;
   }
@@ -73,7 +75,7 @@ class Planner {
   // Each thread of a rank must be able to hold a piece at once.
   [[nodiscard]] std::size_t fewest_pieces(const Family& family) const {
     const std::size_t points = family.members.size();
-    std::size_t pieces = (points - 1) / family.largest.policy->sharing->most_points + 1;
+    std::size_t pieces = (points - 1) / family.sharing->most_points + 1;
     while (pieces < points && piece(family, pieces).memory_bytes > limits_.memory_bytes / limits_.threads)
       pieces *= 2;
     return std::min(pieces, points);
@@ -101,7 +103,7 @@ class Planner {
     for (std::size_t i = 0; i < pieces; ++i) {
       const std::size_t begin = points * i / pieces;
       const Members members = Members(family.members).subspan(begin, points * (i + 1) / pieces - begin);
-      Batch batch{family.largest.policy->sharing->method, {}, together(family, members.size())};
+      Batch batch{family.sharing->method, {}, together(family, members.size())};
       if (members.size() < 2 || batch.demand.nanoseconds >= time_alone(members)) continue;
       for (const auto& member : members) {
         const std::vector<std::uint32_t> alike = std::exchange(singles_[member.second].points, {});

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "core/replay/batch.hpp"
+#include "core/replay/cache.hpp"
 
 namespace arcsweep {
 
@@ -19,6 +20,9 @@ struct Sharing {
   // Finishes each point, unless the host abandons them. If it throws, it must have finished none.
   void (*replay)(const Trace& trace, std::span<const Point> points, BatchHost& host);
 };
+
+// Null if the point can share no pass.
+const Sharing* sharing_of(const Point& point);
 
 // Keys are bytes to compare, not text to read.
 std::string course_key(const Point& point);

@@ -14,12 +14,13 @@ namespace arcsweep {
 struct Stretch {
   Position position;
   Position previous;
-  std::size_t run;  // Its index in the trace.
+  const std::uint64_t* bytes;  // Of each access.
   Page page;
   bool write;
   std::int64_t length;
 
   [[nodiscard]] bool is_new() const { return previous == no_position; }
+  [[nodiscard]] std::uint64_t all_bytes() const { return *bytes * static_cast<std::uint64_t>(length); }
   // Keeps the first `most`, which is at least 1.
   void limit(std::int64_t most) {
     if (most < 1) __builtin_unreachable();
@@ -35,27 +36,29 @@ struct Stretch {
 };
 
 template <std::int64_t longest, class Serve, class... Sets>
-void for_each_stretch_up_to(const Segment& segment, Serve serve, const Sets&... sets) {
-  constexpr std::size_t runs_ahead = 8;
-  const std::span<const Run> runs = segment.runs;
+void for_each_stretch_up_to(const Segment segment, Serve serve, const Sets&... sets) {
+  // Where runs are short, the processor's own look-ahead is cheaper until the sets outgrow its caches.
+  constexpr Position cached_positions = 4 << 20;
+  const bool prefetch = longest > 1 || segment.begin > cached_positions;
+  constexpr std::size_t runs_ahead = longest > 1 ? 8 : Segment::look_ahead;
   Position position = segment.begin;
-  for (std::size_t i = 0; i < runs.size(); ++i) {
-    // Where runs are short, the processor's own look-ahead is cheaper.
-    if (longest > 1 && i + runs_ahead < runs.size()) (sets.prefetch(runs[i + runs_ahead].previous), ...);
-    const Run& run = runs[i];
+  for (std::size_t run = 0; run < segment.runs; ++run) {
+    if (prefetch) (sets.prefetch(segment.previous[run + runs_ahead]), ...);
+    const Position previous = segment.previous[run];
+    const std::uint64_t length = segment.lengths[run];
     const Position begin = position;
     do {
       const Position done = position - begin;
       Stretch stretch{
           .position = position,
-          .previous = run.previous == no_position ? no_position : run.previous + done,
-          .run = segment.first_run + i,
-          .page = run.page + static_cast<Page>(done),
-          .write = run.write != 0,
-          .length = longest == 1 ? 1 : std::min(static_cast<std::int64_t>(run.length - done), longest)};
+          .previous = previous == no_position ? no_position : previous + done,
+          .bytes = &segment.bytes[run],
+          .page = segment.pages[run] + static_cast<Page>(done),
+          .write = segment.writes[run] != 0,
+          .length = longest == 1 ? 1 : std::min(static_cast<std::int64_t>(length - done), longest)};
       serve(stretch);
       position += static_cast<Position>(stretch.length);
-    } while (position - begin < run.length);
+    } while (position - begin < length);
   }
 }
 
@@ -64,7 +67,7 @@ void for_each_stretch_up_to(const Segment& segment, Serve serve, const Sets&... 
 // stretch is one access, and the compiler reduces the same code to that case.
 template <class Serve, class... Sets>
 void for_each_stretch(const Segment& segment, Serve serve, const Sets&... sets) {
-  if (2 * segment.accesses() < 3 * segment.runs.size()) {
+  if (2 * segment.accesses() < 3 * segment.runs) {
     dispatch_bits([&segment, serve, &sets...] { for_each_stretch_up_to<1>(segment, serve, sets...); });
   } else {
     dispatch_bits(
@@ -107,6 +110,7 @@ class Tally {
       const Bits dirty = dirty_.window(stretch.previous) & first_bits(stretch.length);
       dirty_.add(stretch.position, stretch.write ? first_bits(stretch.length) : dirty);
       write_hits_ += stretch.write ? stretch.length : 0;
+      weights_.written_bytes += stretch.write ? stretch.all_bytes() : 0;
       made_dirty_ += stretch.write ? stretch.length - std::popcount(dirty) : 0;
     }
     if (log_ != nullptr) [[unlikely]]
@@ -115,27 +119,32 @@ class Tally {
 
   void insert(const Stretch& stretch) {
     insertions_ += stretch.length;
+    inserted_bytes_ += stretch.all_bytes();
     if (stretch.write) {
       dirty_.add(stretch.position, first_bits(stretch.length));
       made_dirty_ += stretch.length;
     }
   }
 
-  void bypass(const Stretch& stretch) { bypasses_ += stretch.length; }
+  void bypass(const Stretch& stretch) {
+    bypasses_ += stretch.length;
+    weights_.missed_bytes += stretch.all_bytes();
+  }
 
   [[nodiscard]] std::int64_t hits() const { return hits_; }
 
   // `count_dirty(set)` tells how many resident pages have their latest access in the set.
   template <class CountDirty>
-  [[nodiscard]] Counters counters(std::int64_t resident, CountDirty count_dirty) const {
+  [[nodiscard]] Reading read(std::int64_t resident, CountDirty count_dirty) const {
     const auto whole = [](std::int64_t count) { return static_cast<std::uint64_t>(count); };
     const std::uint64_t dirty_evictions = has_writes_ ? whole(made_dirty_) - count_dirty(dirty_) : 0;
-    return {.hits = whole(hits_),
-            .write_hits = whole(write_hits_),
-            .insertions = whole(insertions_),
-            .bypasses = whole(bypasses_),
-            .clean_evictions = whole(insertions_ - resident) - dirty_evictions,
-            .dirty_evictions = dirty_evictions};
+    return {{.hits = whole(hits_),
+             .write_hits = whole(write_hits_),
+             .insertions = whole(insertions_),
+             .bypasses = whole(bypasses_),
+             .clean_evictions = whole(insertions_ - resident) - dirty_evictions,
+             .dirty_evictions = dirty_evictions},
+            {weights_.missed_bytes + inserted_bytes_, weights_.written_bytes + inserted_bytes_}};
   }
 
  private:
@@ -150,6 +159,8 @@ class Tally {
   std::int64_t insertions_ = 0;
   std::int64_t bypasses_ = 0;
   std::int64_t made_dirty_ = 0;
+  std::uint64_t inserted_bytes_ = 0;
+  Weights weights_;  // Without those.
   HitLog log_ = nullptr;
   Position log_begin_ = 0;
 };

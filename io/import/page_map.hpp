@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/trace.hpp"
+#include "io/trace_records.hpp"
 
 namespace arcsweep {
 

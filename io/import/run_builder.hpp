@@ -2,6 +2,7 @@
 
 #include "io/import/collector.hpp"
 #include "io/trace_file.hpp"
+#include "io/trace_records.hpp"
 
 namespace arcsweep {
 

@@ -124,9 +124,7 @@ std::string Plan::describe(std::uint32_t number) const {
 std::uint64_t Plan::trace_bytes() const {
   std::uint64_t bytes = 0;
   for (const TraceFile& file : traces_) {
-    const Trace& mapped = file.trace();
-    bytes += mapped.runs.size_bytes() + mapped.times_ns.size_bytes() + mapped.sizes.size_bytes() +
-             mapped.keys.size_bytes();
+    bytes += std::filesystem::file_size(file.path());
   }
   return bytes;
 }

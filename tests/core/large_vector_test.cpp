@@ -1,7 +1,6 @@
-#include "core/large_vector.hpp"
-
 #include <cstdint>
 
+#include <arcsweep/large_vector.hpp>
 #include <gtest/gtest.h>
 
 namespace arcsweep {

@@ -63,7 +63,7 @@ TEST(Point, RefusalsNameTheParameterAndTheRemedy) {
       {{arc, "0"}, "sizes", "0 pages"},
       {{arc, "0.1%"}, "sizes", "0 pages"},
       {{arc, "0.5"}, "sizes", "\"5%\""},
-      {{arc, "1MiB"}, "sizes", "counts objects", object_shape},
+      {{&find_policy("car"), "1MiB"}, "sizes", "counts objects", object_shape},
       {{&find_policy("zfs-arc"), "100"}, "sizes", "counts bytes", object_shape},
       {{arc, "10", {{"p_init", "0.5"}}}, "p_init", "\"0.1c\""},
       {{arc, "10", {{"p_max", "21"}}}, "p_max", "from 0 to 2c"},

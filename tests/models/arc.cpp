@@ -9,8 +9,6 @@ namespace {
 
 bool is_in(const std::vector<Key>& list, Key key) { return std::ranges::find(list, key) != list.end(); }
 
-double length_of(const std::vector<Key>& list) { return static_cast<double>(list.size()); }
-
 Key take_lru_page(std::vector<Key>& list) {
   const Key key = list.at(0);
   list.erase(list.begin());
@@ -67,41 +65,43 @@ Step Arc::access(const Request& request) {
     std::erase(t1_, key);
     std::erase(t2_, key);
     t2_.push_back(key);
-  } else if (is_in(b1_, key)) {
-    p_ = std::min(p_max_, p_ + step_size(b2_, b1_));
-    replace(false, step);
+    return step;
+  }
+  const auto c = static_cast<double>(c_);
+  const auto z = static_cast<double>(request.size);
+  const bool in_b1 = is_in(b1_, key);
+  const bool in_b2 = is_in(b2_, key);
+  if (in_b1) {
+    p_ = std::min(p_max_, p_ + z * step_size(b2_, b1_));
     std::erase(b1_, key);
-    t2_.push_back(key);
-  } else if (is_in(b2_, key)) {
-    p_ = std::max(0.0, p_ - step_size(b1_, b2_));
-    replace(true, step);
+  } else if (in_b2) {
+    p_ = std::max(0.0, p_ - z * step_size(b1_, b2_));
     std::erase(b2_, key);
-    t2_.push_back(key);
   } else {
-    if (length_of(t1_) + length_of(b1_) >= l1_max_) {
+    while (sizes_.room(t1_, b1_) + z > l1_max_ && !(t1_.empty() && b1_.empty())) {
       if (b1_.empty()) {
         step.evicted.push_back(take_lru_page(t1_));
       } else {
         take_lru_page(b1_);
       }
-    } else if (resident() + b1_.size() + b2_.size() == 2 * c_) {
-      take_lru_page(b2_.empty() ? b1_ : b2_);
     }
-    if (resident() == c_) replace(false, step);
-    t1_.push_back(key);
+    while (sizes_.room(t1_, t2_, b1_, b2_) + z > 2 * c) take_lru_page(b2_.empty() ? b1_ : b2_);
   }
+  while (sizes_.room(t1_, t2_) + z > c) replace(in_b2, step);
+  (in_b1 || in_b2 ? t2_ : t1_).push_back(key);
+  sizes_.set(key, request.size);
   return step;
 }
 
 double Arc::step_size(const List& other_ghosts, const List& own_ghosts) const {
-  const double d = std::max(1.0, length_of(other_ghosts) / length_of(own_ghosts));
-  return arc_step(delta_, {d, static_cast<double>(c_), p_, length_of(t1_), length_of(t2_), length_of(b1_),
-                           length_of(b2_)});
+  const double d = std::max(1.0, sizes_.room(other_ghosts) / sizes_.room(own_ghosts));
+  return arc_step(delta_, {d, static_cast<double>(c_), p_, sizes_.room(t1_), sizes_.room(t2_),
+                           sizes_.room(b1_), sizes_.room(b2_)});
 }
 
 void Arc::replace(bool in_b2, Step& step) {
   const bool from_t1 =
-      !t1_.empty() && (length_of(t1_) > p_ || (in_b2 && length_of(t1_) == p_) || t2_.empty());
+      !t1_.empty() && (sizes_.room(t1_) > p_ || (in_b2 && sizes_.room(t1_) == p_) || t2_.empty());
   const Key victim = take_lru_page(from_t1 ? t1_ : t2_);
   (from_t1 ? b1_ : b2_).push_back(victim);
   step.evicted.push_back(victim);

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "tests/models/model.hpp"
+#include "tests/models/pages.hpp"
 
 namespace model {
 
@@ -34,6 +34,7 @@ class Arc : public Model {
   double l1_max_;
   double p_;
   std::string delta_;
+  Sizes sizes_;
   List t1_, t2_, b1_, b2_;
 };
 

@@ -5,13 +5,14 @@ namespace {
 
 class Clock : public Model {
  public:
-  explicit Clock(const Config& config) : c_(config.c) {}
+  explicit Clock(const Config& config) : c_(static_cast<double>(config.c)) {}
 
   Step access(const Request& request) override {
     referenced_[request.key] = circle_.has(request.key);
     if (referenced_[request.key]) return {Outcome::hit};
     Step step{Outcome::insertion};
-    while (circle_.size() == c_) {
+    sizes_.set(request.key, request.size);
+    while (sizes_.room(circle_) + sizes_.of(request.key) > c_) {
       const Key under_hand = circle_.take_oldest();
       if (referenced_[under_hand]) {
         referenced_[under_hand] = false;
@@ -25,7 +26,8 @@ class Clock : public Model {
   }
 
  private:
-  std::uint64_t c_;
+  double c_;
+  Sizes sizes_;
   Pages circle_;
   std::map<Key, bool> referenced_;
 };

@@ -1,19 +1,20 @@
 #include <algorithm>
 #include <deque>
 
-#include "tests/models/model.hpp"
+#include "tests/models/pages.hpp"
 
 namespace model {
 namespace {
 
 class Fifo : public Model {
  public:
-  explicit Fifo(const Config& config) : c_(config.c) {}
+  explicit Fifo(const Config& config) : c_(static_cast<double>(config.c)) {}
 
   Step access(const Request& request) override {
     if (std::find(queue_.begin(), queue_.end(), request.key) != queue_.end()) return {Outcome::hit};
     Step step{Outcome::insertion};
-    if (queue_.size() == c_) {
+    sizes_.set(request.key, request.size);
+    while (sizes_.room(queue_) + sizes_.of(request.key) > c_) {
       step.evicted.push_back(queue_.front());
       queue_.pop_front();
     }
@@ -22,7 +23,8 @@ class Fifo : public Model {
   }
 
  private:
-  std::uint64_t c_;
+  double c_;
+  Sizes sizes_;
   std::deque<Key> queue_;
 };
 

@@ -17,15 +17,18 @@ class Lfu : public OnTiers {
     auto& [count, last_access] = uses_[request.key];
     count = step.outcome == Outcome::hit || history_ ? count + 1 : 1;
     last_access = ++now_;
+    object_sizes.set(request.key, request.size);
     enter(request.key, 0, step);
     return step;
   }
 
  private:
-  Key replace(std::vector<Key>& tier, Key key) override {
+  Key take_victim(std::vector<Key>& tier) override {
     const auto least_used =
         std::min_element(tier.begin(), tier.end(), [&](Key a, Key b) { return uses_.at(a) < uses_.at(b); });
-    return std::exchange(*least_used, key);
+    const Key victim = *least_used;
+    tier.erase(least_used);
+    return victim;
   }
 
   bool history_;

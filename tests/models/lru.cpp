@@ -10,10 +10,12 @@ class Lru : public OnTiers {
  public:
   using OnTiers::OnTiers;
 
-  Step access(const Request& request) override { return move_to(0, request.key); }
+  Step access(const Request& request) override { return move_to(0, request); }
 
  protected:
-  Step move_to(std::size_t tier, Key key) {
+  Step move_to(std::size_t tier, const Request& request) {
+    const Key key = request.key;
+    object_sizes.set(key, request.size);
     Step step = look_up(key);
     if (step.outcome == Outcome::hit) std::erase(tiers[step.tier], key);
     enter(key, tier, step);
@@ -21,10 +23,9 @@ class Lru : public OnTiers {
   }
 
  private:
-  Key replace(std::vector<Key>& tier, Key key) override {
+  Key take_victim(std::vector<Key>& tier) override {
     const Key victim = tier.front();
     tier.erase(tier.begin());
-    tier.push_back(key);
     return victim;
   }
 };
@@ -34,7 +35,7 @@ class PriorityLru : public Lru {
   using Lru::Lru;
 
   Step access(const Request& request) override {
-    return move_to(std::min<std::size_t>(request.priority, tiers.size() - 1), request.key);
+    return move_to(std::min<std::size_t>(request.priority, tiers.size() - 1), request);
   }
 
   [[nodiscard]] std::map<std::string, std::int64_t> extras() const override { return moves(); }

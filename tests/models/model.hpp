@@ -19,6 +19,8 @@ struct Request {
   unsigned priority = 0;
   std::uint64_t size_bytes = 4096;
   std::int64_t time_ns = 0;
+  std::uint64_t size =
+      1;  // The room that it takes: 1 where c counts objects, else its bytes, and at least 1.
 };
 
 // The size and the resolved parameters. Flags are the texts "true" and "false"; durations are seconds.
@@ -28,6 +30,7 @@ struct Config {
   std::map<std::string, double> numbers;
   std::map<std::string, std::string> texts;
   const std::vector<Request>* trace = nullptr;  // For policies that see the future.
+  bool in_bytes = false;
 };
 
 enum class Outcome { hit, insertion, bypass };

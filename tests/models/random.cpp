@@ -7,7 +7,8 @@
 namespace model {
 namespace {
 
-// A tier is an array of slots, filled in order. A demoted object takes the slot that a hit has left.
+// A tier is an array of slots, filled in order. An object takes the slot that the last victim or a hit has
+// left. The slot of an earlier victim is given to the object in the last slot.
 class RandomVictim : public OnTiers {
  public:
   explicit RandomVictim(const Config& config)
@@ -15,29 +16,41 @@ class RandomVictim : public OnTiers {
 
   Step access(const Request& request) override {
     Step step = look_up(request.key);
-    vacated_ = -1;
     if (step.outcome == Outcome::hit) {
       std::vector<Key>& tier = tiers[step.tier];
-      vacated_ = std::find(tier.begin(), tier.end(), request.key) - tier.begin();
-      tier.erase(tier.begin() + vacated_);
+      vacate(tier, std::find(tier.begin(), tier.end(), request.key) - tier.begin());
     }
+    object_sizes.set(request.key, request.size);
     enter(request.key, 0, step);
     return step;
   }
 
  private:
-  void add(std::vector<Key>& tier, Key key) override {
-    tier.insert(vacated_ < 0 ? tier.end() : tier.begin() + vacated_, key);
+  Key vacate(std::vector<Key>& tier, std::ptrdiff_t slot) {
+    const Key key = tier[slot];
+    tier.erase(tier.begin() + slot);
+    vacated_[&tier] = slot;
+    return key;
   }
 
-  Key replace(std::vector<Key>& tier, Key key) override {
+  void add(std::vector<Key>& tier, Key key) override {
+    tier.insert(vacated_.contains(&tier) ? tier.begin() + vacated_[&tier] : tier.end(), key);
+    vacated_.erase(&tier);
+  }
+
+  Key take_victim(std::vector<Key>& tier) override {
+    if (vacated_.contains(&tier) && vacated_[&tier] < std::ssize(tier)) {
+      const Key last = tier.back();
+      tier.pop_back();
+      add(tier, last);
+    }
     const __uint128_t draw = split_mix(seed_, ++draws_);
-    return std::exchange(tier[static_cast<std::size_t>((draw * tier.size()) >> 64)], key);
+    return vacate(tier, static_cast<std::ptrdiff_t>((draw * tier.size()) >> 64));
   }
 
   std::uint64_t seed_;
   std::uint64_t draws_ = 0;
-  std::ptrdiff_t vacated_ = -1;
+  std::map<const std::vector<Key>*, std::ptrdiff_t> vacated_;
 };
 
 const Registration<RandomVictim> random_victim("random");

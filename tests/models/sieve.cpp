@@ -7,13 +7,14 @@ namespace {
 
 class Sieve : public Model {
  public:
-  explicit Sieve(const Config& config) : c_(config.c) {}
+  explicit Sieve(const Config& config) : c_(static_cast<double>(config.c)) {}
 
   Step access(const Request& request) override {
     visited_[request.key] = queue_.has(request.key);
     if (visited_[request.key]) return {Outcome::hit};
     Step step{Outcome::insertion};
-    if (queue_.size() == c_) {
+    sizes_.set(request.key, request.size);
+    while (sizes_.room(queue_) + sizes_.of(request.key) > c_) {
       Key object = hand_.value_or(queue_.front());
       while (visited_[object]) {
         visited_[object] = false;
@@ -33,7 +34,8 @@ class Sieve : public Model {
     return *(std::find(queue_.begin(), queue_.end(), object) + 1);
   }
 
-  std::uint64_t c_;
+  double c_;
+  Sizes sizes_;
   Pages queue_;
   std::optional<Key> hand_;
   std::map<Key, bool> visited_;

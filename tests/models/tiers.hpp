@@ -3,7 +3,7 @@
 #include <cmath>
 #include <sstream>
 
-#include "tests/models/model.hpp"
+#include "tests/models/pages.hpp"
 
 // What the models of policies on tiers share.
 namespace model {
@@ -55,19 +55,27 @@ class OnTiers : public Model {
     return {Outcome::insertion};
   }
 
-  // Puts a key into a tier, whose victim is demoted, and so on.
+  // Puts a key into a tier, whose victim is demoted, and so on. Only a single tier has objects of several
+  // sizes.
   void enter(Key key, std::size_t tier, Step& step) {
-    if (tiers[tier].size() < sizes[tier]) return add(tiers[tier], key);
-    const Key victim = replace(tiers[tier], key);
-    if (tier + 1 == tiers.size()) return step.evicted.push_back(victim);
-    ++demotions;
-    enter(victim, tier + 1, step);
+    std::vector<Key> victims;
+    while (object_sizes.room(tiers[tier]) + object_sizes.of(key) > static_cast<double>(sizes[tier]))
+      victims.push_back(take_victim(tiers[tier]));
+    add(tiers[tier], key);
+    for (const Key victim : victims) {
+      if (tier + 1 == tiers.size()) {
+        step.evicted.push_back(victim);
+      } else {
+        ++demotions;
+        enter(victim, tier + 1, step);
+      }
+    }
   }
 
   virtual void add(std::vector<Key>& tier, Key key) { tier.push_back(key); }
-  // Returns the victim whose place the key takes in a full tier.
-  virtual Key replace(std::vector<Key>& tier, Key key) = 0;
+  virtual Key take_victim(std::vector<Key>& tier) = 0;
 
+  Sizes object_sizes;
   std::vector<std::size_t> sizes;
   std::vector<std::vector<Key>> tiers;
   std::int64_t demotions = 0;

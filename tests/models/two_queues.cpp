@@ -15,23 +15,26 @@ class TwoQueues : public Model {
     }
     if (a1in_.has(x)) return {Outcome::hit};
     Pages& destination = a1out_.take(x) ? am_ : a1in_;
-    Step step{Outcome::insertion, reclaim()};
+    Step step{Outcome::insertion};
+    sizes_.set(x, request.size);
+    while (sizes_.room(a1in_, am_) + sizes_.of(x) > static_cast<double>(config_.c))
+      step.evicted.push_back(reclaim());
     destination.push_back(x);
     return step;
   }
 
  private:
-  std::vector<Key> reclaim() {
-    if (a1in_.size() + am_.size() < config_.c) return {};
-    if (a1in_.length() > config_.numbers["kin"] || am_.empty()) {
+  Key reclaim() {
+    if (sizes_.room(a1in_) > config_.numbers["kin"] || am_.empty()) {
       const Key y = a1in_.take_oldest();
       a1out_.push_back(y);
-      if (a1out_.length() > config_.numbers["kout"]) a1out_.pop_front();
-      return {y};
+      while (sizes_.room(a1out_) > config_.numbers["kout"]) a1out_.pop_front();
+      return y;
     }
-    return {am_.take_oldest()};
+    return am_.take_oldest();
   }
 
+  Sizes sizes_;
   Config config_;
   Pages a1in_, a1out_, am_;
 };

@@ -14,20 +14,31 @@ struct TraceFields {
   bool priorities = false;
 };
 
-// A trace built in memory, with runs as long as they can be.
+// How a trace is stored, which must change no count.
+enum class Storage : std::uint8_t {
+  runs,     // As long as they can be, with pages in the order of their keys, in the widest columns.
+  compact,  // Access by access, with pages in order of appearance, sizes by page and times where they change.
+};
+
+// A trace built in memory.
 class MemoryTrace {
  public:
-  explicit MemoryTrace(const std::vector<model::Request>& requests, TraceFields fields = {});
+  explicit MemoryTrace(const std::vector<model::Request>& requests, TraceFields fields = {},
+                       Storage storage = Storage::runs);
 
-  [[nodiscard]] Trace view() const { return {shape_, runs_, times_, sizes_, keys_}; }
+  [[nodiscard]] Trace view() const;
   [[nodiscard]] const TraceShape& shape() const { return shape_; }
 
  private:
+  using Numbers = std::vector<std::uint64_t>;
+
+  void compact_sizes_and_times();
+
   TraceShape shape_;
-  std::vector<Run> runs_;
-  std::vector<std::int64_t> times_;
-  std::vector<std::uint64_t> sizes_;
-  std::vector<KeyExtent> keys_;
+  Storage storage_;
+  Numbers pages_, previous_, lengths_, writes_, priorities_, sizes_, times_, time_starts_, keys_;
+  std::vector<std::uint32_t> narrow_previous_;
+  bool sizes_by_page_ = false;
 };
 
 }  // namespace arcsweep::testing

@@ -9,6 +9,7 @@
 #include <fmt/format.h>
 
 #include "core/replay/cost_model.hpp"
+#include "tests/models/admission.hpp"
 
 namespace arcsweep::testing {
 namespace {
@@ -21,17 +22,20 @@ std::vector<model::Request> as_seen(std::vector<model::Request> requests, const 
   std::map<model::Key, unsigned> assigned;
   if (point.cost && trace.shape.priorities == 0) {
     const CostModel cost(*point.cost, trace);
-    for (const KeyExtent& extent : trace.keys) assigned[extent.key] = cost.assigned_priorities()[extent.page];
+    for (Page page = 0; page < trace.keys.size(); ++page)
+      assigned[trace.keys[page]] = cost.assigned_priorities()[page];
   }
   for (std::size_t i = 0; i < requests.size(); ++i) {
     if (!assigned.empty()) requests[i].priority = assigned.at(requests[i].key);
+    if (point.in_bytes) requests[i].size = std::max<std::uint64_t>(1, requests[i].size_bytes);
     if (point.rate != 0) requests[i].time_ns = std::llround(static_cast<double>(i) * 1e9 / point.rate);
   }
   return requests;
 }
 
 model::Config config_of(const Point& point, const TraceShape& shape) {
-  model::Config config{.c = point.size, .c_bytes = size_in_bytes(*point.policy, point.size, shape)};
+  model::Config config{
+      .c = point.size, .c_bytes = scale_of(point, shape).size_bytes, .in_bytes = point.in_bytes};
   for (const Parameter& parameter : point.settings.declared()) {
     const std::string name(parameter.name);
     const bool text =
@@ -48,7 +52,7 @@ model::Config config_of(const Point& point, const TraceShape& shape) {
 // Follows a model's steps, to count them and to catch those that no cache could take.
 class Auditor {
  public:
-  Auditor(std::uint64_t capacity, bool in_bytes) : capacity_(capacity), in_bytes_(in_bytes) {}
+  explicit Auditor(std::uint64_t capacity) : capacity_(capacity) {}
 
   void record(const model::Request& request, const model::Step& step, Counters& counters) {
     const bool hit = step.outcome == model::Outcome::hit;
@@ -65,7 +69,7 @@ class Auditor {
     counters.bypasses += step.outcome == model::Outcome::bypass;
     if (step.outcome == model::Outcome::insertion) {
       ++counters.insertions;
-      held_ += resident_[request.key] = in_bytes_ ? request.size_bytes : 1;
+      held_ += resident_[request.key] = request.size;
     }
     if (request.write && step.outcome != model::Outcome::bypass) dirty_.insert(request.key);
     for (const model::Key key : evicted) evict(key, counters);
@@ -80,7 +84,6 @@ class Auditor {
   }
 
   std::uint64_t capacity_;
-  bool in_bytes_;
   std::uint64_t held_ = 0;
   std::map<model::Key, std::uint64_t> resident_;
   std::set<model::Key> dirty_;
@@ -99,6 +102,12 @@ void add_metered(const std::vector<model::Request>& requests, const std::vector<
     counts["bytes"] = count([](const auto& request, bool, unsigned) { return request.size_bytes; });
     counts["hit_bytes"] =
         count([](const auto& request, bool hit, unsigned) { return hit * request.size_bytes; });
+    counts["bytes_written"] = 0;
+    for (std::size_t i = point.warmup; i < steps.size(); ++i) {
+      const model::Outcome outcome = steps[i].outcome;
+      if (outcome == model::Outcome::insertion || (outcome == model::Outcome::hit && requests[i].write))
+        counts["bytes_written"] += static_cast<std::int64_t>(requests[i].size_bytes);
+    }
   }
   if (!point.cost) return;
   for (unsigned k = 0; k < priority_count(*point.cost, shape); ++k) {
@@ -146,7 +155,7 @@ void sample_if_due(const model::Model& model, const Point& point, std::uint64_t 
 Result replay_model(model::Model& model, const std::vector<model::Request>& requests, const TraceShape& shape,
                     const Point& point) {
   Result result;
-  Auditor auditor(point.size, size_unit(*point.policy, shape) == "bytes");
+  Auditor auditor(point.size);
   std::vector<model::Step> steps;
   Counters uncounted;
   NamedCounts at_warmup;
@@ -200,7 +209,8 @@ Result model_result(const std::vector<model::Request>& requests, const Trace& tr
   if (!factory && !model::registry().contains(name))
     return {.error = "tests/models/ has no model of " + name};
   try {
-    const auto model = factory ? factory(config) : model::registry().at(name)(config);
+    auto model = factory ? factory(config) : model::registry().at(name)(config);
+    if (point.settings.has("admit")) model = std::make_unique<model::Admission>(config, std::move(model));
     return replay_model(*model, seen, trace.shape, point);
   } catch (const std::logic_error& error) {
     return {.error = std::string("the model: ") + error.what()};

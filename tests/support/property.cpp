@@ -7,6 +7,7 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
 #include "core/error.hpp"
@@ -26,14 +27,32 @@ std::uint64_t pick_size(const PropertyOptions& options, Random& random) {
 
 TraceOptions pick_trace(const Policy& policy, const PropertyOptions& options, Random& random) {
   const std::uint64_t size = pick_size(options, random);
+  const bool sizes = random.below(policy.units != Units::objects ? 2 : 6) == 0;
+  // Capacities above 2^32.
+  const bool vast = policy.units == Units::objects_or_bytes && random.below(4) == 0;
   return {.size = size,
           .accesses = std::min(options.accesses, 300 + 20 * size + random.below(options.accesses / 3)),
           .runs = random.below(4) != 0,
           .writes = random.below(3) != 0,
           .fields = {.times = random.below(policy.needs_time ? 2 : 8) == 0,
-                     .sizes = random.below(policy.counts_bytes ? 2 : 6) == 0,
+                     .sizes = sizes,
                      .priorities = random.below(policy.tiers != nullptr ? 2 : 5) == 0},
-          .priorities = options.priorities};
+          .priorities = options.priorities,
+          .size_factor = vast ? (std::uint64_t{1} << 22) + 1 : 1,
+          .steady_sizes = random.below(4) == 0,
+          .storage = random.below(3) == 0 ? Storage::compact : Storage::runs};
+}
+
+Spellings pick_admission(const Policy& policy, const TraceOptions& trace, Random& random) {
+  if (std::ranges::count(policy.parameters, "admit", &Parameter::name) == 0) return {};
+  const std::array<Spellings, 5> admissions{
+      {{{"admit", "second"}},
+       {{"admit", "second"}, {"admit_history", "c"}},
+       {{"admit", "chance"}, {"admit_chance", "0.7"}, {"admit_seed", "5"}},
+       {{"admit", "chance"}},
+       {{"admit", "size"}, {"admit_size", fmt::format("{}B", 4096 * trace.size_factor)}}}};
+  const std::uint64_t choice = random.below(20);
+  return choice < (trace.fields.sizes ? 5 : 4) ? admissions[choice] : Spellings{};
 }
 
 // A [cost] table that has a share and a factor for each priority.
@@ -47,8 +66,13 @@ Spellings cost_for(unsigned priorities) {
 
 PointSpec pick_spec(const Policy& policy, const TraceOptions& trace, Random& random) {
   PointSpec spec{.policy = &policy, .size = std::to_string(trace.size)};
-  if (policy.counts_bytes && trace.fields.sizes)
-    spec.size = fmt::format("{}B", trace.size * default_access_bytes - random.below(2) * 1001);
+  const bool in_bytes =
+      policy.units == Units::bytes || (policy.units != Units::objects && random.below(5) != 0);
+  if (in_bytes && trace.fields.sizes) {
+    spec.size =
+        fmt::format("{}B", (trace.size * default_access_bytes - random.below(2) * 1001) * trace.size_factor);
+  }
+  spec.parameters = pick_admission(policy, trace, random);
   if (trace.fields.priorities || trace.priorities != 2 || random.below(10) == 0)
     spec.cost = cost_for(trace.priorities);
   spec.rate = std::array{default_rate, 30.0, 7.0}[random.below(3)];
@@ -59,7 +83,7 @@ PointSpec pick_spec(const Policy& policy, const TraceOptions& trace, Random& ran
 
 // Belady's bound holds from a cold start, for a cache of c pages that inserts every miss.
 std::string beats_optimum(const RandomTrace& trace, Point point, Counters counters) {
-  if (size_unit(*point.policy, trace.shape()) == "bytes") return "";
+  if (point.in_bytes) return "";
   if (point.warmup != 0) {
     point.warmup = point.timeline = 0;
     counters = replay_point(trace.view(), point).counters;
@@ -108,8 +132,10 @@ class PropertyRun {
 
  private:
   std::optional<Point> resolve(PointSpec spec, const TraceShape& shape, Random& random) {
+    const Spellings admission = spec.parameters;
     for (int attempt = 0; attempt < 8; ++attempt) {
       spec.parameters = pick_spellings(choices_, random);
+      spec.parameters.insert(admission.begin(), admission.end());
       spec.parameters.insert(options_.fixed.begin(), options_.fixed.end());
       try {
         Point point = resolve_point(spec, shape);
@@ -135,6 +161,34 @@ class PropertyRun {
 void expect_matches_model(std::string_view policy, const Choices& choices, const PropertyOptions& options) {
   const std::string failure = first_mismatch(policy, choices, options);
   EXPECT_TRUE(failure.empty()) << failure;
+}
+
+void expect_equal_sizes_change_nothing(std::string_view policy, const Choices& choices,
+                                       std::uint64_t whole_sections) {
+  std::uint64_t compared = 0;
+  for (std::uint64_t seed = 1; seed <= soak(30); ++seed) {
+    Random random(~seed);
+    const std::uint64_t objects = whole_sections * (1 + random.below(3));
+    const std::uint64_t bytes = std::uint64_t{1} << random.below(34);
+    std::vector<model::Request> requests = random_requests(seed, {.size = objects});
+    for (model::Request& request : requests) request.size_bytes = bytes;
+    const MemoryTrace trace(requests, {.sizes = true});
+    PointSpec spec{&find_policy(policy), std::to_string(objects),
+                   seed % 2 == 0 ? pick_spellings(choices, random) : Spellings{}};
+    const Point in_objects = resolve_point(spec, trace.shape());
+    spec.size = fmt::format("{}B", objects * bytes);
+    const Point in_bytes = resolve_point(spec, trace.shape());
+    const auto is_whole = [&](const Parameter& parameter) {
+      return (parameter.kind != Kind::amount && parameter.kind != Kind::pages) ||
+             in_bytes.settings.number(parameter.name) ==
+                 in_objects.settings.number(parameter.name) * static_cast<double>(bytes);
+    };
+    if (!std::ranges::all_of(spec.policy->parameters, is_whole)) continue;
+    ++compared;
+    EXPECT_EQ(differences(replay_point(trace.view(), in_bytes), replay_point(trace.view(), in_objects)), "")
+        << describe(seed, in_bytes);
+  }
+  EXPECT_GE(compared, 10);
 }
 
 std::string first_mismatch(std::string_view policy, const Choices& choices, const PropertyOptions& options) {

@@ -24,13 +24,20 @@ struct PropertyOptions {
   model::Factory model;  // In place of the one registered under the policy's name.
 };
 
-// Replays random traces at random sizes and settings, and fails the test unless the policy counts what its
-// model counts, holds at most c, and beats `min` only by bypassing. Settings that a size refuses are skipped,
-// but every spelling and half of the cases must run.
+// Replays random traces at random sizes and settings, in each unit that the policy has and behind random
+// admissions, and fails the test unless the policy counts what its model counts, holds at most c, and does
+// not beat the optimum. Settings that a size refuses are skipped, but every spelling and half of the cases
+// must run.
 void expect_matches_model(std::string_view policy, const Choices& choices = {},
                           const PropertyOptions& options = {});
 
-// The same check, returning its first failure; empty if there is none.
+// Fails the test unless a cache of n * z bytes, with objects of z bytes each, counts what one of n objects
+// does. n is a multiple of `whole_sections`, and settings whose amounts do not come to whole objects are
+// skipped.
+void expect_equal_sizes_change_nothing(std::string_view policy, const Choices& choices = {},
+                                       std::uint64_t whole_sections = 10);
+
+// The check of expect_matches_model, returning its first failure; empty if there is none.
 std::string first_mismatch(std::string_view policy, const Choices& choices, const PropertyOptions& options);
 
 // For each parameter, one of its spellings or none.

@@ -11,7 +11,7 @@ namespace {
 class TraceWeaver {
  public:
   TraceWeaver(std::uint64_t seed, const TraceOptions& options)
-      : random_(seed), options_(options), c_(options.size), unseen_(4 * c_ + 2 * longest_run) {}
+      : random_(seed), options_(options), c_(options.size), unseen_(4 * c_ + 2 * longest_request) {}
 
   std::vector<model::Request> weave() {
     constexpr std::array phases{&TraceWeaver::hot_set, &TraceWeaver::hot_set, &TraceWeaver::skewed,
@@ -30,7 +30,7 @@ class TraceWeaver {
   }
 
  private:
-  static constexpr std::uint64_t longest_run = 700;
+  static constexpr std::uint64_t longest_request = 700;
 
   template <class T>
   T pick(std::initializer_list<T> values) {
@@ -78,7 +78,7 @@ class TraceWeaver {
   }
 
   void overlap() {
-    const std::uint64_t longest = options_.runs ? pick({2 * c_, std::uint64_t{130}, longest_run}) : c_;
+    const std::uint64_t longest = options_.runs ? pick({2 * c_, std::uint64_t{130}, longest_request}) : c_;
     phase_end_ =
         std::min(std::max<std::uint64_t>(phase_end_, requests_.size() + 2 * longest), options_.accesses);
     while (in_phase()) {
@@ -123,8 +123,8 @@ class TraceWeaver {
   std::uint64_t size_of(model::Key key) {
     if (!options_.fields.sizes) return default_access_bytes;
     constexpr std::array<std::uint64_t, 8> sizes{1, 512, 512, 1000, 4096, 4096, 8192, 20'000};
-    const std::uint64_t version = key % 16 == 5 ? random_.below(2) : 0;
-    return sizes[Random(~(key / 4) - version).below(sizes.size())];
+    const std::uint64_t version = key % 16 == 5 && !options_.steady_sizes ? random_.below(2) : 0;
+    return options_.size_factor * sizes[Random(~(key / 4) - version).below(sizes.size())];
   }
 
   Random random_;

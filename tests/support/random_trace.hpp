@@ -13,7 +13,10 @@ struct TraceOptions {
   bool runs = true;
   bool writes = true;
   TraceFields fields;
-  unsigned priorities = 2;  // How many, if the fields have them. An object keeps its priority.
+  unsigned priorities = 2;        // How many, if the fields have them. An object keeps its priority.
+  std::uint64_t size_factor = 1;  // Multiplies the sizes.
+  bool steady_sizes = false;
+  Storage storage = Storage::runs;
 };
 
 // Phases of hot sets, loops, scans and overlapping runs, so that the hit ratio swings between 0 and 1.
@@ -23,7 +26,7 @@ std::vector<model::Request> random_requests(std::uint64_t seed, const TraceOptio
 // Those requests, and the trace that they make.
 struct RandomTrace {
   RandomTrace(std::uint64_t seed, const TraceOptions& options)
-      : requests(random_requests(seed, options)), memory(requests, options.fields) {}
+      : requests(random_requests(seed, options)), memory(requests, options.fields, options.storage) {}
 
   [[nodiscard]] Trace view() const { return memory.view(); }
   [[nodiscard]] const TraceShape& shape() const { return memory.shape(); }

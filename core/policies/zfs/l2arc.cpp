@@ -4,18 +4,19 @@
 
 namespace arcsweep::zfs {
 
-L2arc::L2arc(const Settings& settings, std::uint64_t footprint)
-    : size_bytes_(settings.whole("l2_size")),
-      write_max_bytes_(settings.whole("write_max")),
-      write_boost_bytes_(settings.whole("write_boost")),
+L2arc::L2arc(const Setup& setup)
+    : size_bytes_(setup.settings.whole("l2_size")),
+      write_max_bytes_(setup.settings.whole("write_max")),
+      write_boost_bytes_(setup.settings.whole("write_boost")),
       largest_block_bytes_(std::min(size_bytes_, write_max_bytes_)),
-      bytes_per_header_(settings.whole("header_bytes")),
-      interval_ns_(settings.nanoseconds("feed_interval")),
-      busy_interval_ns_(std::min<std::uint64_t>(interval_ns_, settings.nanoseconds("feed_min_interval"))),
-      headroom_(settings.number("headroom")),
-      mfu_only_(settings.flag("mfu_only")),
-      ring_(present() ? footprint : 0, 1),
-      offsets_(present() ? footprint : 0),
+      bytes_per_header_(setup.settings.whole("header_bytes")),
+      interval_ns_(setup.settings.nanoseconds("feed_interval")),
+      busy_interval_ns_(
+          std::min<std::uint64_t>(interval_ns_, setup.settings.nanoseconds("feed_min_interval"))),
+      headroom_(setup.settings.number("headroom")),
+      mfu_only_(setup.settings.flag("mfu_only")),
+      ring_(setup, 1, present() ? Touched::often : Touched::never),
+      offsets_(present() ? setup.trace.footprint : 0),
       next_cycle_ns_(interval_ns_) {}
 
 void L2arc::drop(Page page, BlockLists& lists) {

@@ -3,9 +3,10 @@
 #include <cstdint>
 #include <vector>
 
+#include <arcsweep/policy.hpp>
+
 #include "core/parameter.hpp"
 #include "core/policies/zfs/block_lists.hpp"
-#include "core/replay/page_lists.hpp"
 
 namespace arcsweep::zfs {
 
@@ -15,7 +16,7 @@ class L2arc {
   // The ring's order and offsets, and the blocks chosen by one cycle.
   static constexpr std::uint64_t bytes_per_page = PageLists::bytes_per_page + 8 + 3 * sizeof(Page);
 
-  L2arc(const Settings& settings, std::uint64_t footprint);
+  explicit L2arc(const Setup& setup);
 
   [[nodiscard]] bool present() const { return size_bytes_ != 0; }
   [[nodiscard]] bool holds(Page page) const { return present() && ring_.list_of(page) != PageLists::none; }

@@ -3,13 +3,13 @@
 #include <algorithm>
 #include <array>
 
+#include <arcsweep/policy.hpp>
 #include <fmt/format.h>
 
 #include "core/error.hpp"
 #include "core/policies/zfs/balance.hpp"
 #include "core/policies/zfs/l2arc.hpp"
 #include "core/policies/zfs/resize.hpp"
-#include "core/replay/per_access.hpp"
 
 namespace arcsweep {
 namespace zfs {
@@ -23,14 +23,14 @@ class ZfsArc {
         bytes_per_unit_(setup.size_bytes / setup.size),
         min_time_ns_(setup.settings.nanoseconds("min_time")),
         hold_ns_(setup.settings.nanoseconds("hold")),
-        resizes_(resolve_resizes(setup.settings.text("resize"), setup.trace.shape.accesses, c_bytes_)),
-        l2_(setup.settings, setup.trace.shape.footprint),
-        lists_(setup.trace.shape.footprint, l2_.present()),
+        resizes_(resolve_resizes(setup.settings.text("resize"), setup.trace.accesses, c_bytes_)),
+        l2_(setup),
+        lists_(setup.trace.footprint, l2_.present()),
         balance_(c_bytes_) {
     resizes_.push_back({no_position});
   }
 
-  void access(const Access& access, Ledger& ledger) {
+  void access(const TimedAccess& access, Ledger& ledger) {
     advance_clock(access.time_ns);
     l2_.feed(now_ns_, c_bytes_, lists_);
     while (resizes_[next_resize_].position == access.position)
@@ -39,7 +39,7 @@ class ZfsArc {
     if (lists_.resident(access.page)) {
       hit(access.page);
       ledger.hit(access);
-    } else if (miss(access.page, std::max<std::uint64_t>(1, access.size_bytes), ledger)) {
+    } else if (miss(access.page, std::max<std::uint64_t>(1, access.bytes), ledger)) {
       ledger.insert(access);
     } else {
       ledger.bypass(access);
@@ -154,9 +154,9 @@ class ZfsArc {
   std::int64_t late_accesses_ = 0;
 };
 
-std::unique_ptr<Cache> make_zfs_arc(const Setup& setup) {
-  return setup.settings.text("version") == "2.1" ? make_per_access<ZfsArc<TargetBalance>>(setup)
-                                                 : make_per_access<ZfsArc<ShareBalance>>(setup);
+detail::Rules zfs_arc_rules(const Settings& settings) {
+  return settings.text("version") == "2.1" ? rules<ZfsArc<TargetBalance>>(settings)
+                                           : rules<ZfsArc<ShareBalance>>(settings);
 }
 
 // Of any block, where objects have no sizes of their own.
@@ -216,8 +216,13 @@ Policy zfs_arc_policy() {
                      {"headroom", Kind::real, "2",
                       "How many budgets deep a cycle looks into each list; 0 for all of it"},
                      {"mfu_only", Kind::flag, "false", "Feed the L2ARC from MFU alone"},
-                     {"header_bytes", Kind::bytes, "96",
-                      "What each block that is only in the L2ARC takes from the ARC", "0", "1MiB"}},
+                     {.name = "header_bytes",
+                      .kind = Kind::bytes,
+                      .fallback = "96",
+                      .meaning = "What each block that is only in the L2ARC takes from the ARC",
+                      .least = "0",
+                      .most = "1MiB",
+                      .per_object = true}},
       .counters = {{"mru_hits", "Hits in MRU"},
                    {"mfu_hits", "Hits in MFU"},
                    {"mru_ghost_hits", "Insertions of a ghost of MRU"},
@@ -230,9 +235,9 @@ Policy zfs_arc_policy() {
                    {"lock_bypasses", "Bypasses because too few bytes were unlocked"},
                    {"late_accesses",
                     "Accesses timed before an earlier one, for which the clock stood still"}},
-      .counts_bytes = true,
+      .units = Units::bytes,
       .needs_time = true,
-      .make = zfs::make_zfs_arc,
+      .rules = zfs::zfs_arc_rules,
       .demand = zfs::zfs_arc_demand,
       .check = zfs::check_zfs_arc};
 }

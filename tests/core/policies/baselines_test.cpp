@@ -49,7 +49,8 @@ TEST(Baselines, S3FifoMatchesItsModel) {
   expect_baseline_matches("s3-fifo", {{"small", {"0", "c/2", "c"}},
                                       {"history_size", {"0", "1000000000000"}},
                                       {"promote_hits", {"1", "255"}},
-                                      {"freq_max", {"1", "255"}}});
+                                      {"freq_max", {"1", "255"}},
+                                      {"fill_main", {"true"}}});
 }
 
 TEST(Baselines, ClockMatchesItsModel) { expect_baseline_matches("clock"); }

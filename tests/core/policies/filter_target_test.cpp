@@ -1,4 +1,4 @@
-#include "core/policies/adaptive/filter_target.hpp"
+#include "core/policies/arc/filtered/filter_target.hpp"
 
 #include <cmath>
 

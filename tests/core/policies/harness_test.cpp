@@ -94,15 +94,16 @@ TEST(Harness, ComparesTimelines) {
 
 TEST(Harness, TracesHaveLongRunsAndTakeMarcThroughEveryChangeOfState) {
   std::set<std::pair<int, int>> changes;
-  std::uint16_t longest_return = 0;
+  std::uint64_t longest_return = 0;
   for (std::uint64_t seed = 1; seed <= 40; ++seed) {
     const RandomTrace trace(seed, {.size = 30});
     const Point point =
         resolve_point({.policy = &find_policy("marc"), .size = "30", .timeline = 200}, trace.shape());
     const std::vector<Sample> samples = model_result(trace.requests, trace.view(), point).timeline;
     for (std::size_t i = 1; i < samples.size(); ++i) changes.emplace(samples[i - 1].state, samples[i].state);
-    for (const arcsweep::Run& run : trace.view().runs) {
-      if (run.previous != no_position) longest_return = std::max(longest_return, run.length);
+    const Trace view = trace.view();
+    for (std::size_t run = 0; run < view.runs(); ++run) {
+      if (view.previous[run] != no_position) longest_return = std::max(longest_return, view.lengths[run]);
     }
   }
   EXPECT_EQ(changes, (decltype(changes){{0, 0}, {0, 1}, {0, 2}, {1, 0}, {1, 1}, {2, 0}, {2, 2}}));

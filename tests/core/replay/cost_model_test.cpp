@@ -98,9 +98,10 @@ TEST(CostModel, PricesAsItsModel) {
 TEST(CostModel, HashIsUniformAndMissTimeIndependentOfPriority) {
   constexpr Page objects = 50'000;
   for (const unsigned shift : {0, 40}) {
-    std::vector<KeyExtent> keys;
-    for (Page page = 0; page < objects; ++page) keys.push_back({std::uint64_t{page} << shift, page, 1});
-    const Trace trace{.shape = {.footprint = objects}, .keys = keys};
+    std::vector<std::uint64_t> keys;
+    for (Page page = 0; page < objects; ++page) keys.push_back(std::uint64_t{page} << shift);
+    const Trace trace{.shape = {.footprint = objects},
+                      .keys = TraceColumn(std::span<const std::uint64_t>(keys))};
     const CostModel cost(resolve_cost({}, {.trace = trace.shape}), trace);
     std::array<std::array<double, 3>, 2> shares{};
     for (Page page = 0; page < objects; ++page) {

@@ -1,10 +1,11 @@
+#include <array>
 #include <numeric>
 #include <set>
 
 #include <gtest/gtest.h>
 
 #include "core/error.hpp"
-#include "core/policies/adaptive/lanes/arc_lanes.hpp"
+#include "core/policies/arc/lanes/arc_lanes.hpp"
 #include "core/replay/batch.hpp"
 #include "tests/support/arc_choices.hpp"
 
@@ -49,7 +50,8 @@ struct RandomGrid {
                      .accesses = 500 + random.below(3000),
                      .runs = seed % 3 != 0,
                      .writes = seed % 5 != 0,
-                     .fields = {.sizes = seed % 7 == 0}}),
+                     .fields = {.sizes = seed % 7 < 2},
+                     .storage = seed % 11 < 4 ? Storage::compact : Storage::runs}),
         common{.warmup = std::to_string(random.below(2) * random.below(500)),
                .timeline = static_cast<std::uint32_t>(random.below(6))} {}
 
@@ -57,7 +59,7 @@ struct RandomGrid {
   void add(std::string_view policy, std::uint64_t cache_size, Spellings parameters) {
     PointSpec spec = common;
     spec.policy = &find_policy(policy);
-    spec.size = std::to_string(cache_size);
+    spec.size = in_bytes ? std::to_string(cache_size * 4000) + "B" : std::to_string(cache_size);
     spec.parameters = std::move(parameters);
     try {
       points.push_back(resolve_point(spec, trace.shape()));
@@ -76,6 +78,19 @@ struct RandomGrid {
 
   void add_lrus(std::uint64_t count) {
     for (; count > 0; --count) add("lru", 1 + random.below(3 * size), {});
+  }
+
+  // Of one of the policies that go in lockstep.
+  void add_settling(std::uint64_t count) {
+    const std::array<std::pair<const char*, Choices>, 5> policies{
+        {{"fifo", {}},
+         {"clock", {}},
+         {"sieve", {}},
+         {"random", {{"seed", {"2", "3"}}}},
+         {"s3-fifo", {{"small", {"0", "c/2"}}, {"freq_max", {"1", "255"}}, {"fill_main", {"true"}}}}}};
+    auto [policy, choices] = policies[random.below(policies.size())];
+    choices["admit"] = {"all", "all", "second", "chance"};
+    for (; count > 0; --count) add(policy, 1 + random.below(3 * size), pick_spellings(choices, random));
   }
 
   void add_marcs(std::uint64_t count) {
@@ -132,6 +147,7 @@ struct RandomGrid {
   std::uint64_t size;
   RandomTrace trace;
   PointSpec common;
+  bool in_bytes = false;
   std::vector<Point> points;
 };
 
@@ -157,6 +173,15 @@ TEST(Sharing, TheStackMatchesTheModel) {
   }
 }
 
+TEST(Sharing, LockstepMatchesTheModelInBothUnits) {
+  for (std::uint64_t seed = 0; seed < soak(70); ++seed) {
+    RandomGrid grid(seed);
+    grid.in_bytes = seed % 7 == 0;
+    grid.add_settling(seed % 12 == 0 ? 32 : 2 + grid.random.below(9));
+    grid.expect_models(Method::lockstep);
+  }
+}
+
 TEST(Sharing, BranchesMatchTheModel) {
   std::size_t offers = 0;
   for (std::uint64_t seed = 0; seed < soak(50); ++seed) {
@@ -175,6 +200,7 @@ TEST(Sharing, ChangesNoResultOfARandomGrid) {
     grid.add_arcs(grid.random.below(150));
     grid.add_lrus(grid.random.below(40));
     grid.add_marcs(grid.random.below(30));
+    grid.add_settling(grid.random.below(40));
     grid.add("arc", grid.size, {{"delta", "d - 1.5"}});
     grid.common.warmup = "100";
     grid.add_arcs(grid.random.below(30));
@@ -191,7 +217,7 @@ TEST(Sharing, ChangesNoResultOfARandomGrid) {
       EXPECT_EQ(shared.at(index).extras, alone.extras);
     }
   }
-  EXPECT_EQ(methods.size(), 4);
+  EXPECT_EQ(methods.size(), 5);
 }
 
 TEST(Sharing, AFailingFormulaFailsEachOfItsBranchesOnce) {
@@ -236,8 +262,11 @@ TEST(Replay, StopsWhenItsHostSaysSo) {
     std::uint64_t replayed = 0;
   };
   const RandomTrace trace(1, {.accesses = 60'000, .runs = false});
-  const std::map<std::string, Method> methods{
-      {"fifo", Method::single}, {"lru", Method::stack}, {"arc", Method::lanes}, {"marc", Method::branches}};
+  const std::map<std::string, Method> methods{{"fifo", Method::single},
+                                              {"sieve", Method::lockstep},
+                                              {"lru", Method::stack},
+                                              {"arc", Method::lanes},
+                                              {"marc", Method::branches}};
   for (const auto& [policy, method] : methods) {
     const Point point = resolve_point({&find_policy(policy), "8"}, trace.shape());
     Impatient host;

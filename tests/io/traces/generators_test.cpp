@@ -78,8 +78,7 @@ TEST_F(Generators, KeepSharesAndSizes) {
   EXPECT_NEAR(shape.footprint_bytes, 149.5 * shape.footprint, 2 * shape.footprint);
   std::map<Page, std::uint64_t> sizes;
   for (const ImportedAccess& access : accesses_of(file.trace()))
-    ASSERT_EQ(sizes.emplace(access.page, file.trace().sizes[access.run]).first->second,
-              file.trace().sizes[access.run]);
+    ASSERT_EQ(sizes.emplace(access.page, access.bytes).first->second, access.bytes);
 }
 
 TEST_F(Generators, RefuseWhatTheyCannotMake) {

@@ -49,7 +49,7 @@ void expect_same_accesses(const TraceFile& file, const RandomRequests& requests)
       const ImportedAccess& access = accesses[position];
       ASSERT_TRUE(access.page == page && access.previous == previous &&
                   (address.first != 0 || access.key == address.second) &&
-                  (file.trace().runs[access.run].write == 1) == requests.writes[position])
+                  access.write == requests.writes[position])
           << "at " << position;
       previous = position;
     }
@@ -74,7 +74,7 @@ TEST_F(Import, NumbersAndLinksPagesAsAMapDoes) {
 
 TEST_F(Import, HashIgnoresHowRequestsDivideTheAccesses) {
   const TraceFile whole = imported("0 100000 0 0\n0 100000 0 0\n", "");
-  EXPECT_EQ(whole.trace().runs.size(), 4);
+  EXPECT_EQ(whole.trace().runs(), 4);
   EXPECT_EQ(imported("0 7 0 0\n7 99993 0 0\n0 70000 0 0\n70000 30000 0 0\n", "").summary().hash,
             whole.summary().hash);
   EXPECT_NE(imported("1 100000 0 0\n1 100000 0 0\n", "").summary().hash, whole.summary().hash);

@@ -8,6 +8,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
+#include "core/replay/segment.hpp"
 #include "core/text.hpp"
 #include "io/import.hpp"
 
@@ -28,21 +29,25 @@ struct ImportedAccess {
   std::uint64_t key;
   Page page;
   Position previous;
-  std::size_t run;
+  bool write;
+  unsigned priority;
+  std::uint64_t bytes;
+  std::int64_t time_ns;
 };
 
 inline std::vector<ImportedAccess> accesses_of(const Trace& trace) {
-  std::vector<std::uint64_t> keys;
-  for (const KeyExtent& extent : trace.keys) {
-    for (std::uint32_t k = 0; k < extent.length; ++k) keys.push_back(extent.key + k);
-  }
+  const std::vector<std::uint64_t> keys = trace.keys_by_page();
   std::vector<ImportedAccess> accesses;
-  for (std::size_t index = 0; index < trace.runs.size(); ++index) {
-    const Run& run = trace.runs[index];
-    for (Page k = 0; k < run.length; ++k)
-      accesses.push_back({keys[run.page + k], run.page + k,
-                          run.previous == no_position ? no_position : run.previous + k, index});
-  }
+  for_each_segment(trace, Needs::all(), [&](const Segment& segment) {
+    for (std::size_t run = 0; run < segment.runs; ++run) {
+      const Position previous = segment.previous[run];
+      for (Page k = 0, page = segment.pages[run]; k < segment.lengths[run]; ++k, ++page) {
+        accesses.push_back({keys[page], page, previous == no_position ? no_position : previous + k,
+                            segment.writes[run] != 0, segment.priorities[run], segment.bytes[run],
+                            trace.shape.has_times ? segment.times_ns[run] : 0});
+      }
+    }
+  });
   return accesses;
 }
 
@@ -55,10 +60,10 @@ inline std::string spelled_accesses(const Trace& trace) {
     const bool hashed = access.key >> 48 != 0 && access.key != UINT64_MAX;
     if (hashed) letters.emplace(access.page, static_cast<char>('a' + letters.size()));
     std::string word = hashed ? std::string(1, letters[access.page]) : std::to_string(access.key);
-    if (trace.runs[access.run].write != 0) word += "w";
-    if (trace.shape.has_sizes) word += fmt::format("/{}", trace.sizes[access.run]);
-    if (trace.shape.priorities != 0) word += fmt::format("!{}", trace.runs[access.run].priority);
-    if (trace.shape.has_times) word += fmt::format("@{}", trace.times_ns[access.run] / 1000);
+    if (access.write) word += "w";
+    if (trace.shape.has_sizes) word += fmt::format("/{}", access.bytes);
+    if (trace.shape.priorities != 0) word += fmt::format("!{}", access.priority);
+    if (trace.shape.has_times) word += fmt::format("@{}", access.time_ns / 1000);
     words.push_back(word);
   }
   return fmt::to_string(fmt::join(words, " "));

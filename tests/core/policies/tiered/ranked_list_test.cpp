@@ -1,4 +1,4 @@
-#include "core/policies/tiered/ranked_list.hpp"
+#include "core/policies/arc/tiers/ranked_list.hpp"
 
 #include <algorithm>
 #include <numeric>

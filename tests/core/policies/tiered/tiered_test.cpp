@@ -5,7 +5,7 @@
 #include <gtest/gtest.h>
 
 #include "core/error.hpp"
-#include "core/policies/tiered/tiers.hpp"
+#include "core/parts/tiers.hpp"
 #include "core/replay/batch.hpp"
 #include "tests/support/property.hpp"
 

@@ -1,0 +1,150 @@
+#include "core/replay/per_access.hpp"
+
+#include <bit>
+
+#include <arcsweep/policy.hpp>
+
+#include "core/parts/admission.hpp"
+#include "core/replay/course.hpp"
+
+namespace arcsweep {
+namespace {
+
+using detail::Driver;
+
+std::size_t state_stride(std::size_t points) {
+  return points == 1 ? 1 : std::bit_ceil(std::max(points, Driver::states_in_word));
+}
+
+// Owns the ledgers' memory, and the driver that keeps them.
+class PerAccessCaches final : public Cache {
+ public:
+  PerAccessCaches(const Trace& trace, std::span<const Point> points, std::span<const std::uint8_t> priorities)
+      : states_(trace.shape.footprint * state_stride(points.size())), ledgers_(points.size()) {
+    const Policy& policy = *points.front().policy;
+    const detail::Rules rules = policy.rules(points.front().settings);
+    detail::require(policy.needs_time || !rules.timed, "it takes a TimedAccess without declaring needs_time");
+    if (policy.needs_keys) keys_ = trace.keys_by_page();
+    std::vector<Setup> setups;
+    for (const Point& point : points) {
+      OwnedLedger& ledger = ledgers_[setups.size()];
+      open(ledger.books, setups.size(), point, trace.shape.footprint, ledger.sizes);
+      setups.push_back(
+          {scale_of(point, trace.shape), point.settings, ledger.books, keys_, priorities, point.rate});
+      ledger.gate = make_gate(setups.back());
+      ledger.books.gate = ledger.gate.get();
+    }
+    driver_ = rules.make(setups, policy.units != Units::bytes);
+  }
+
+  void replay(const Segment& segment, HitLog log) override {
+    try {
+      driver_->replay(segment, log);
+    } catch (const BrokenRule& broken) {
+      throw BrokenRule(std::string("the policy broke a rule: ") + broken.what());
+    }
+    position_ = segment.end;
+  }
+
+  [[nodiscard]] std::size_t size() const override { return ledgers_.size(); }
+
+  [[nodiscard]] std::vector<Reading> read() const override {
+    std::vector<Reading> readings;
+    for (const OwnedLedger& ledger : ledgers_) {
+      const detail::Books& books = ledger.books;
+      readings.push_back({{.hits = hits(books),
+                           .write_hits = books.write_hits,
+                           .insertions = books.insertions,
+                           .bypasses = books.bypasses,
+                           .clean_evictions = books.evictions - books.dirty_evictions,
+                           .dirty_evictions = books.dirty_evictions},
+                          {books.missed_bytes, books.written_bytes},
+                          driver_->extras(readings.size())});
+    }
+    return readings;
+  }
+
+  void sample(std::span<Sample> samples) const override {
+    for (std::size_t i = 0; i < samples.size(); ++i) {
+      samples[i].hits = hits(ledgers_[i].books);
+      samples[i].p = driver_->target(i);
+    }
+  }
+
+ private:
+  struct OwnedLedger {
+    detail::Books books;
+    LargeVector<std::uint64_t> sizes;
+    std::unique_ptr<detail::Gate> gate;
+  };
+
+  void open(detail::Books& books, std::size_t index, const Point& point, std::uint64_t footprint,
+            LargeVector<std::uint64_t>& sizes) {
+    books.states = &states_[index];
+    books.stride = state_stride(ledgers_.size());
+    books.footprint = footprint;
+    books.capacity = point.size;
+    books.prefetcher.watch(books.states, books.stride * sizeof(detail::PageState), footprint);
+    if (!point.in_bytes) return;
+    sizes.resize(footprint);
+    books.sizes = sizes.data();
+    books.prefetcher.watch(books.sizes, sizeof(std::uint64_t), footprint);
+  }
+
+  [[nodiscard]] std::uint64_t hits(const detail::Books& books) const {
+    return position_ - books.insertions - books.bypasses;
+  }
+
+  LargeVector<detail::PageState> states_;
+  std::vector<OwnedLedger> ledgers_;
+  std::vector<std::uint64_t> keys_;
+  std::unique_ptr<Driver> driver_;
+  Position position_ = 0;
+};
+
+std::string lockstep_family(const Point& point, const TraceShape& /*trace*/) {
+  const detail::Rules rules = point.policy->rules(point.settings);
+  if (!rules.settles || point.cost) return "";
+  std::string key = course_key(point) + (point.in_bytes ? "bytes " : "objects ");
+  append_key(key, point.rate);
+  return key + std::to_string(reinterpret_cast<std::uintptr_t>(rules.make));
+}
+
+// Hits on settled pages cost next to nothing, and are about half of a replay.
+Demand lockstep_demand(const Point& largest, std::size_t points, const TraceShape& trace) {
+  const Demand one = demand_per_access(largest, trace);
+  const std::uint64_t padding = (state_stride(points) - points) * sizeof(detail::PageState) * trace.footprint;
+  return {one.nanoseconds * (0.6 + 0.55 * static_cast<double>(points)), one.memory_bytes * points + padding};
+}
+
+// A failure must not take the other points with it, so each is then replayed alone.
+void replay_in_lockstep(const Trace& trace, std::span<const Point> points, BatchHost& host) {
+  try {
+    PerAccessCaches caches(trace, points, {});
+    run_course(trace, points, caches, host);
+  } catch (const std::exception&) {
+    for (std::size_t i = 0; i < points.size() && host.advance(0); ++i)
+      host.finish(i, replay_point(trace, points[i]));
+  }
+}
+
+}  // namespace
+
+std::unique_ptr<Cache> make_per_access(const Trace& trace, const Point& point,
+                                       std::span<const std::uint8_t> priorities) {
+  return std::make_unique<PerAccessCaches>(trace, std::span(&point, 1), priorities);
+}
+
+Demand demand_per_access(const Point& point, const TraceShape& trace) {
+  Demand demand = point.policy->demand(point.settings, scale_of(point, trace));
+  const std::uint64_t words = (point.in_bytes ? 1 : 0) + (point.policy->needs_keys ? 1 : 0);
+  demand.memory_bytes +=
+      large_block_bytes(trace.footprint * sizeof(detail::PageState)) +
+      trace.footprint * (words * sizeof(std::uint64_t) + gate_bytes_per_page(point.settings));
+  return demand;
+}
+
+const Sharing lockstep_sharing{Method::lockstep, Driver::most_points, lockstep_family, lockstep_demand,
+                               replay_in_lockstep};
+
+}  // namespace arcsweep
