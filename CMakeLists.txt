@@ -61,6 +61,7 @@ target_include_directories(arcsweep_sweep PRIVATE ${PROJECT_BINARY_DIR}/generate
 add_executable(sweep sweep/main.cpp)
 target_link_libraries(sweep PRIVATE arcsweep_sweep)
 
+include(cmake/own_policy.cmake)
 include(cmake/package.cmake)
 
 if(ARCSWEEP_TESTS)

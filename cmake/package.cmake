@@ -1,5 +1,6 @@
 include(GNUInstallDirs)
 install(TARGETS sweep)
+install(DIRECTORY core/kit/arcsweep TYPE INCLUDE)
 install(DIRECTORY examples slurm DESTINATION ${CMAKE_INSTALL_DATADIR}/arcsweep USE_SOURCE_PERMISSIONS
         PATTERN "*.h5*" EXCLUDE PATTERN "*.html" EXCLUDE PATTERN ".arcsweep" EXCLUDE)
 install(DIRECTORY docs DESTINATION ${CMAKE_INSTALL_DOCDIR})
@@ -12,4 +13,6 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION science)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_DEPENDS openmpi-bin)
+# For users' own policies.
+set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "g++ | c++-compiler")
 include(CPack)

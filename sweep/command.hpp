@@ -15,5 +15,6 @@ int show_command(const Arguments& arguments);
 int policies_command(const Arguments& arguments);
 int submit_command(const Arguments& arguments);
 int merge_command(const Arguments& arguments);
+int check_policy_command(const Arguments& arguments);
 
 }  // namespace arcsweep

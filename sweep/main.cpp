@@ -20,12 +20,13 @@ struct Command {
   int (*run)(const Arguments&);
 };
 
-const std::array<Command, 6> commands{{{"import", import_command},
+const std::array<Command, 7> commands{{{"import", import_command},
                                        {"info", info_command},
                                        {"show", show_command},
                                        {"policies", policies_command},
                                        {"submit", submit_command},
-                                       {"merge", merge_command}}};
+                                       {"merge", merge_command},
+                                       {"check-policy", check_policy_command}}};
 
 int dispatch(const Arguments& words) {
   if (words.empty() || words.front().starts_with('-')) return run_command(words);

@@ -19,6 +19,7 @@
 #include <arcsweep/declaration.hpp>
 #include <arcsweep/driver.hpp>
 #include <arcsweep/errors.hpp>
+#include <arcsweep/export.hpp>
 #include <arcsweep/ledger.hpp>
 #include <arcsweep/page_array.hpp>
 #include <arcsweep/page_heap.hpp>

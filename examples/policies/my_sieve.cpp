@@ -1,0 +1,29 @@
+// SIEVE (Zhang et al., NSDI 2024). Try: sweep --trace FILE --policy my_sieve.cpp,lru --sizes 1%,10%
+#include <arcsweep/policy.hpp>
+using namespace arcsweep;
+
+struct Sieve {
+  static constexpr Mark visited = 1;
+  PageQueue passed, ahead;  // The paper's queue, cut in two at the hand.
+
+  explicit Sieve(const Setup& setup) : passed(setup), ahead(setup) {}
+  static Mark settled() { return visited; }  // A hit on a visited page changes nothing.
+
+  void access(const Access& access, Ledger& ledger) {
+    if (ledger.holds(access.page)) {
+      ledger.set_mark(access.page, visited);
+      return ledger.hit(access);
+    }
+    while (!ledger.fits(access)) {
+      const Page page = ahead.pop();
+      ledger.mark(page) == visited ? passed.push(page) : ledger.evict(page);
+      ledger.set_mark(page, 0);
+      if (ahead.empty()) std::swap(ahead, passed);
+    }
+    ahead.push(access.page);
+    ledger.insert(access);
+  }
+};
+
+Policy my_sieve() { return {.name = "my-sieve", .units = Units::objects_or_bytes, .rules = rules<Sieve>}; }
+ARCSWEEP_EXPORT(my_sieve)
