@@ -22,7 +22,7 @@ def against_arc(bench: Bench, trace: str, run: Measurement, rows: list[dict[str,
     """Our accesses a second over those of the peer's ARC at the same sizes."""
     sizes = sorted({int(row["size"]) for row in rows})
     accesses = int(rows[0]["accesses"])
-    peer = accesses * len(sizes) / sum(bench.peer(trace, "arc", size)[0].seconds for size in sizes)
+    peer = accesses * len(sizes) / sum(bench.peer(trace, "ARC", size)[0].seconds for size in sizes)
     ours = accesses * len(rows) / run.seconds
     return ours / peer, f"{run.seconds:.3f} s; {ours / 1e6:,.0f} against {peer / 1e6:.1f} million accesses/s"
 
@@ -31,7 +31,7 @@ def after_arc(bench: Bench, board: Scoreboard, trace: str, target: float) -> Non
     run, rows = bench.sweep(grid_text(bench.trace(trace), SIZES, "arc", AFTER_ARC))
     for row in rows:
         if not row["settings"]:
-            bench.check_agreement(trace, row, "arc")
+            bench.check_agreement(trace, row, "ARC")
     ratio, detail = against_arc(bench, trace, run, rows)
     board.at_least(f"After-ARC's grid, {len(rows)} points, {trace}", ratio, target, detail)
     command = [bench.program.with_name("read_pass"), bench.trace(trace)]
@@ -42,7 +42,7 @@ def after_arc(bench: Bench, board: Scoreboard, trace: str, target: float) -> Non
         f"reading takes {reading * 1e3:.2f} ms",
     )
     if trace == "P12":
-        peer_mib = min(bench.peer(trace, "arc", int(row["size"]))[0].peak_mib for row in rows)
+        peer_mib = min(bench.peer(trace, "ARC", int(row["size"]))[0].peak_mib for row in rows)
         detail = f"{run.peak_mib:.0f} against {peer_mib:.0f} MiB"
         board.at_most(
             "... its peak memory over the peer's for one point", run.peak_mib / peer_mib, 0.25, detail
@@ -65,7 +65,7 @@ def marc_thresholds(bench: Bench, board: Scoreboard, trace: str) -> None:
 
 def lru_sizes(bench: Bench, board: Scoreboard) -> None:
     run, rows = bench.sweep(grid_text(bench.trace("OLTP"), list(range(100, 100_001, 100)), "lru"))
-    bench.check_agreement("OLTP", rows[49], "lru")
+    bench.check_agreement("OLTP", rows[49], "LRU")
     one, _ = bench.sweep(grid_text(bench.trace("OLTP"), [5000], "lru"))
     detail = f"{run.seconds:.3f} against {one.seconds:.3f} s"
     board.at_most(f"lru at {len(rows):,} sizes over one size, OLTP", run.seconds / one.seconds, 15, detail)

@@ -5,27 +5,19 @@ import csv
 import io
 import json
 import os
-import re
 import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-import h5py
-import numpy as np
+import workloads
+from workloads import SOURCES
 
 ROOT = Path(__file__).resolve().parents[1]
-
-# The public traces, with their formats.
-SOURCES = {
-    "OLTP": ("OLTP.lis.zst", "arc"),
-    "P3": ("P3.lis.zst", "arc"),
-    "P12": ("P12.lis.zst", "arc"),
-    "orm-busy": ("orm-busy.trace.xz", "u32be"),
-}
 
 
 @dataclass(frozen=True)
@@ -74,27 +66,40 @@ class Bench:
 
     def __init__(self, arguments: argparse.Namespace, scratch: Path) -> None:
         self.program: Path = arguments.sweep.resolve()
-        self.cachesim: Path | None = arguments.cachesim and arguments.cachesim.resolve()
+        self.twitter: Path | None = arguments.twitter and arguments.twitter.resolve()
         self.traces: Path = arguments.traces.resolve()
         self.repeats: int = arguments.repeats
+        self.peer_repeats: int = arguments.peer_repeats or arguments.repeats
         self.scratch = scratch
-        self._peer_runs: dict[tuple[str, str, int], tuple[Measurement, float]] = {}
+        self._kept: Path = (arguments.keep or scratch).resolve()
+        self._peer_runs: dict[tuple[str, str, int, bool], tuple[Measurement, float]] = {}
 
     def trace(self, name: str) -> Path:
-        """One of SOURCES, imported."""
+        """One of SOURCES, "twitter" or "generated", imported."""
         imported = self.scratch / f"{name}.h5"
         if not imported.exists():
-            file, trace_format = SOURCES[name]
-            measure([self.program, "import", self.traces / file, "--format", trace_format, "-o", imported])
+            source: list[object] = [self.peer_trace(name)] if name not in SOURCES else []
+            source = source or [self.traces / SOURCES[name][0], "--format", SOURCES[name][1]]
+            measure([self.program, "import", *source, "-o", imported])
         return imported
 
     def peer_trace(self, name: str) -> Path:
-        """The same accesses in libCacheSim's binary format."""
-        converted = self.scratch / f"{name}.oracleGeneral"
-        if not converted.exists():
-            with h5py.File(self.trace(name)) as file:
-                _write_oracle_general(file["runs"][:], converted)
-        return converted
+        """The same accesses in libCacheSim's binary format. "twitter.csv" is that trace's text, unpacked."""
+        path = self._kept / (name if name.endswith(".csv") else f"{name}.oracleGeneral.bin")
+        if path.exists():
+            return path
+        draft = path.with_suffix(".draft")
+        if name == "twitter.csv":
+            if self.twitter is None:
+                raise SystemExit("this benchmark needs --twitter; docs/performance.md says where the file is")
+            workloads.unpack(self.twitter, draft)
+        elif name == "twitter":
+            workloads.write_twitter(self.peer_trace("twitter.csv"), draft)
+        elif name == "generated":
+            workloads.write_generated(draft)
+        else:
+            workloads.write_public(name, self.traces, draft)
+        return draft.rename(path)
 
     def sweep(self, grid: str, *flags: str, once: bool = False) -> tuple[Measurement, list[dict[str, str]]]:
         """Runs a grid's text on one thread into a new store, and returns the store's rows too."""
@@ -107,38 +112,35 @@ class Bench:
         table = measure([self.program, "show", store, "--csv"]).output
         return fastest(runs), list(csv.DictReader(io.StringIO(table)))
 
-    def peer(self, trace: str, algorithm: str, size: int) -> tuple[Measurement, float]:
-        """One point in libCacheSim on one thread, and its miss ratio."""
-        key = (trace, algorithm, size)
+    def peer(
+        self, trace: str, algorithm: str, size: int, in_bytes: bool = False
+    ) -> tuple[Measurement, float]:
+        """One point in libCacheSim on one thread, and its miss ratio. `algorithm` is a class of its wheel."""
+        key = (trace, algorithm, size, in_bytes)
         if key not in self._peer_runs:
-            if self.cachesim is None:
-                raise SystemExit("this benchmark needs --cachesim")
-            command = [self.cachesim, self.peer_trace(trace), "oracleGeneral", algorithm, size]
-            command += ["--ignore-obj-size", 1, "--num-thread", 1]
-            run = fastest([measure(command, cwd=self.scratch) for _ in range(self.repeats)])
-            self._peer_runs[key] = run, float(re.findall(r"req, miss ratio ([0-9.]+)", run.output)[-1])
+            # Its default of 24 is slower wherever the cache is small. Twitter's objects have about 200 bytes.
+            hashpower = max(16, min(24, (size // 200 if in_bytes else size).bit_length() + 2))
+            command = [
+                sys.executable,
+                ROOT / "bench/peer.py",
+                self.peer_trace(trace),
+                algorithm,
+                size,
+                hashpower,
+            ]
+            runs = [measure(command + ["--bytes"] * in_bytes) for _ in range(self.peer_repeats)]
+            run = fastest([replace(run, seconds=json.loads(run.output)[0]) for run in runs])
+            self._peer_runs[key] = run, json.loads(run.output)[1]
         return self._peer_runs[key]
 
     def check_agreement(self, trace: str, row: dict[str, str], algorithm: str, known_gap: float = 0) -> None:
-        """Stops the benchmark unless our miss ratio is the peer's, which prints four decimals."""
-        ours, theirs = miss_ratio(row), self.peer(trace, algorithm, int(row["size"]))[1]
+        """Stops the benchmark unless our miss ratio is the peer's."""
+        ours = miss_ratio(row)
+        theirs = self.peer(trace, algorithm, int(row["size"]), row["size_unit"] == "bytes")[1]
         if abs(ours - theirs) > 0.00006 + known_gap:
             raise SystemExit(
-                f"{algorithm} at {row['size']} on {trace} misses {ours:.5f} here, {theirs} there"
+                f"{algorithm} at {row['size']} on {trace} misses {ours:.5f} here, {theirs:.5f} there"
             )
-
-
-def _write_oracle_general(runs: np.ndarray, path: Path) -> None:
-    lengths = runs["length"].astype(np.int64)
-    offsets = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-    previous = np.repeat(runs["previous"].astype(np.int64), lengths)
-    seen = np.flatnonzero(previous >= 0)
-    records = np.zeros(len(offsets), [("time", "<u4"), ("id", "<u8"), ("size", "<u4"), ("next", "<i8")])
-    records["id"] = np.repeat(runs["page"], lengths) + offsets + 1
-    records["size"] = 1
-    records["next"] = -1
-    records["next"][previous[seen] + offsets[seen]] = seen + 1
-    records.tofile(path)
 
 
 class Scoreboard:
@@ -170,7 +172,11 @@ def benchmark(description: str | None) -> Iterator[tuple[Bench, Scoreboard]]:
     shared = Path(os.environ.get("ARCSWEEP_SHARED", ROOT.parent / "shared"))
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("--sweep", type=Path, default=ROOT / "build/bin/sweep", help="our program")
-    parser.add_argument("--cachesim", type=Path, help="libCacheSim's program")
+    parser.add_argument("--twitter", type=Path, help="twitter_cluster52_10m.csv.zst")
+    parser.add_argument("--keep", type=Path, help="a folder in which the peer's traces stay between runs")
+    parser.add_argument(
+        "--peer-repeats", type=int, help="runs of each of the peer's replays, if not --repeats"
+    )
     parser.add_argument("--traces", type=Path, default=shared / "traces", help="folder of the public traces")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each command; the fastest counts")
     arguments = parser.parse_args()

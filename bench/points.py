@@ -21,17 +21,17 @@ class Pair:
 
 
 PAIRS = [
-    Pair("lru", "lru"),
-    Pair("fifo", "fifo"),
-    Pair("min", "belady"),
-    Pair("arc", "arc"),
-    Pair("lfu", "lfu"),
-    Pair("random", "random", known_gap=0.025, difference="the peer evicts the head of a random hash chain"),
-    Pair("2q", "twoq", 'kin = "0.25c"'),
-    Pair("lirs", "lirs", 'stack_size = "2c"', 0.00006, "the peer can demote one LIR page too many"),
-    Pair("clock", "clock"),
-    Pair("s3-fifo", "s3fifo"),
-    Pair("sieve", "sieve"),
+    Pair("lru", "LRU"),
+    Pair("fifo", "FIFO"),
+    Pair("min", "Belady"),
+    Pair("arc", "ARC"),
+    Pair("lfu", "LFU"),
+    Pair("random", "Random", known_gap=0.025, difference="the peer evicts the head of a random hash chain"),
+    Pair("2q", "TwoQ", 'kin = "0.25c"'),
+    Pair("lirs", "LIRS", 'stack_size = "2c"', 0.00006, "the peer can demote one LIR page too many"),
+    Pair("clock", "Clock"),
+    Pair("s3-fifo", "S3FIFO", 'fill_main = true\nhistory_size = "0.9c"'),
+    Pair("sieve", "Sieve"),
 ]
 
 
@@ -48,7 +48,7 @@ def compare(bench: Bench, pair: Pair, trace: str, sizes: list[int], *flags: str)
 
 
 def arc_on_the_papers_sizes(bench: Bench, board: Scoreboard) -> None:
-    arc = Pair("arc", "arc")
+    arc = Pair("arc", "ARC")
     for trace, target in {"P3": 100, "P12": 100, "OLTP": 7}.items():
         sizes = PAPER_SIZES[trace]
         ratio, detail = compare(bench, arc, trace, sizes)
@@ -59,7 +59,7 @@ def arc_on_the_papers_sizes(bench: Bench, board: Scoreboard) -> None:
 
 
 def memory(bench: Bench, board: Scoreboard) -> None:
-    peer_mib = bench.peer("P12", "arc", 32768)[0].peak_mib
+    peer_mib = bench.peer("P12", "ARC", 32768)[0].peak_mib
     for count in (1, 100):
         sizes = list(range(32768, 32768 + count))
         run, _ = bench.sweep(grid_text(bench.trace("P12"), sizes, "arc"), "--no-sharing")

@@ -15,6 +15,10 @@ SOURCES = {
 COUNTERS = ["accesses", "hits", "insertions", "bypasses", "clean_evictions", "dirty_evictions", "transitions"]
 
 
+def key(row, size="size"):
+    return row["policy"], int(row[size]), frozenset((row["settings"] or "").split())
+
+
 @pytest.fixture
 def replayed(sweep, shared, tmp_path):
     """Runs a table's rows for one trace and some policies as a grid; pairs each with its row of the store."""
@@ -35,9 +39,6 @@ def replayed(sweep, shared, tmp_path):
         assert len(stored) == len(wanted)
         return [(row, stored[key(row)]) for row in wanted]
 
-    def key(row):
-        return row["policy"], int(row["size"]), frozenset((row["settings"] or "").split())
-
     return run
 
 
@@ -53,3 +54,22 @@ def test_counts_are_exact(replayed, trace, flags):
 def test_published_hit_ratios_are_met(replayed, trace):
     for wanted, row in replayed("published.csv", trace, {"lru", "arc", "frc", "min"}):
         assert 100 * row["hit_ratio"] == pytest.approx(float(wanted["hit_percent"]), abs=0.02), wanted
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-sharing"]], ids=["shared", "alone"])
+def test_counts_in_bytes_are_exact(sweep, shared, tmp_path, flags):
+    with (shared / "expected/bytes.csv").open() as file:
+        table = [row for row in csv.DictReader(file) if row["policy"] not in ("slru", "gdsf")]
+    counters = ["accesses", "hits", "bytes", "hit_bytes"]
+    for trace in sorted({row["trace"] for row in table}):
+        wanted = [row for row in table if row["trace"] == trace]
+        text = f"[[trace]]\npath = {json.dumps(str(shared / 'traces' / trace))}\n"
+        for row in wanted:
+            text += f'[[policy]]\nname = "{row["policy"]}"\nsizes = "{row["size_bytes"]}B"\n'
+            text += "".join('{} = "{}"\n'.format(*setting.split("=")) for setting in row["settings"].split())
+        (tmp_path / trace).mkdir()
+        study = Study(sweep, tmp_path / trace)
+        study.run(text, *flags)
+        assert {key(row, "size"): [row[name] for name in counters] for row in study.rows()} == {
+            key(row, "size_bytes"): [int(row[name]) for name in counters] for row in wanted
+        }
