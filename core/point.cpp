@@ -8,6 +8,7 @@
 
 #include "core/error.hpp"
 #include "core/parts/admission.hpp"
+#include "core/policy_source.hpp"
 #include "core/quantity.hpp"
 #include "core/replay/cost_model.hpp"
 #include "core/text.hpp"
@@ -163,6 +164,7 @@ std::string identity(const Point& point) {
   std::string text = fmt::format("{};revision={};size={};warmup={};rate={}", point.policy->name,
                                  point.policy->revision, point.size, point.warmup, point.rate);
   if (point.in_bytes && point.policy->units != Units::bytes) text += ";unit=bytes";
+  if (point.policy->source != nullptr) text += ";source=" + point.policy->source->hash;
   append_settings(text, point.settings);
   if (point.cost) append_settings(text, *point.cost);
   return text;

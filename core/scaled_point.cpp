@@ -29,9 +29,8 @@ double round_up_plainly(double number) {
 }
 
 void check_scaled_size(const Point& point, const TraceShape& sample, double share) {
-  const bool in_bytes = size_unit(*point.policy, sample) == "bytes";
   const double objects =
-      real(point.size) / (in_bytes ? real(sample.footprint_bytes) / real(sample.footprint) : 1);
+      real(point.size) / (point.in_bytes ? real(sample.footprint_bytes) / real(sample.footprint) : 1);
   if (std::round(objects * share) >= least_scaled_objects) return;
   // With a margin, since another sample gives another estimate of the footprint.
   const double percent = round_up_plainly(100 * 1.25 * least_scaled_objects / objects);
@@ -56,7 +55,7 @@ void check_resizes_scale(const std::string& resizes) {
 
 void scale_settings(Settings& settings, std::uint64_t size, std::uint64_t scaled_size) {
   for (const Parameter& parameter : settings.declared()) {
-    if (!parameter.scales() || parameter.name == "header_bytes") continue;
+    if (!parameter.scales() || parameter.per_object) continue;
     const double amount = settings.number(parameter.name);
     const double scaled = amount * real(scaled_size) / real(size);
     // To many parameters 0 means "none" or "no bound", which a small amount must not become.
@@ -94,8 +93,7 @@ Point scale_point(const Point& point, const TraceShape& sample, const Sampling& 
   // LRFU ages pages by the access, and the sample has fewer.
   if (policy.name == "lrfu")
     scaled.settings.set("lambda", std::min(1.0, point.settings.number("lambda") / sampling.share));
-  if (policy.check != nullptr)
-    policy.check(scaled.settings, {scaled.size, size_in_bytes(policy, scaled.size, sample), sample});
+  if (policy.check != nullptr) policy.check(scaled.settings, scale_of(scaled, sample));
   // The warm-up ends, and the trace does, at the same moment as without sampling.
   const double drawn = real(sample.accesses) / real(sampling.accesses);
   scaled.warmup = std::min(sample.accesses - 1, rounded(real(point.warmup) * drawn));

@@ -4,6 +4,7 @@
 #include <cctype>
 #include <utility>
 
+#include "core/policy_source.hpp"
 #include "core/scaled_point.hpp"
 #include "core/text.hpp"
 
@@ -80,6 +81,10 @@ void Catalog::enter(const std::string& name, const TraceSummary& trace) {
 
 void Catalog::enter(const Policy& policy) {
   const std::string name(policy.name);
+  if (policy.source != nullptr) {
+    sources.emplace(policy.source->hash, policy.source->text);
+    current_sources[name] = policy.source->hash;
+  }
   auto& spellings = defaults[name];
   auto& followers = follows[name];
   for (const Parameter& parameter : policy.parameters) {

@@ -8,6 +8,7 @@
 #include <xxhash.h>
 
 #include "core/error.hpp"
+#include "core/policy_source.hpp"
 #include "core/quantity.hpp"
 #include "core/scaled_point.hpp"
 
@@ -48,7 +49,8 @@ bool spells_default(const Parameter& parameter, const std::string& spelling, con
     return (!parameter.scales() || parse_share(spelling)) &&
            resolve(given, scale) == parameter.derive(settings, scale);
   }
-  const Scale vast{std::uint64_t{1} << 36, std::uint64_t{1} << 48, scale.trace};
+  const Scale vast{std::uint64_t{1} << 36, std::uint64_t{1} << (scale.in_bytes ? 36 : 48), scale.trace,
+                   scale.in_bytes};
   try {
     return resolve(given, vast) == resolve({}, vast);
   } catch (const ParameterError&) {
@@ -60,7 +62,9 @@ void append_differences(std::string& text, const Spellings& given, const Setting
                         const Scale& scale) {
   for (const Parameter& parameter : settings.declared()) {
     const auto spelled = given.find(parameter.name);
-    if (spelled == given.end() || spells_default(parameter, spelled->second, settings, scale)) continue;
+    if (spelled == given.end() || !settings.in_effect(parameter) ||
+        spells_default(parameter, spelled->second, settings, scale))
+      continue;
     text.append(text.empty() ? "" : " ").append(parameter.name).append("=").append(spelled->second);
   }
 }
@@ -78,7 +82,7 @@ class RowBuilder {
     add("policy", Role::key, point.policy->name);
     add("size", Role::key, whole_cell(point.size));
     add("size_spec", Role::key, std::string_view(key.spec.size));
-    add("size_unit", Role::key, size_unit(*point.policy, shape));
+    add("size_unit", Role::key, size_unit(point, shape));
     add("warmup", Role::key, whole_cell(point.warmup));
     if (point.rate != 0) add("rate", Role::key, point.rate);
     add("settings", Role::key, keep(settings_text(key.spec, point, shape)));
@@ -88,12 +92,15 @@ class RowBuilder {
     }
     add("trace_hash", Role::provenance, std::string_view(key.trace.hash));
     add("revision", Role::provenance, std::int64_t{point.policy->revision});
+    if (const PolicySource* source = point.policy->source)
+      add("source_hash", Role::provenance, std::string_view(source->hash));
     add("point_id", Role::provenance, keep(key.id.hex()));
   }
 
   void add_parameters(const Settings& settings, const Spellings& given) {
     for (std::size_t i = 0; i < settings.values().size(); ++i) {
       const Parameter& parameter = settings.declared()[i];
+      if (!settings.in_effect(parameter) && parameter.switched_by != parameter.name) continue;
       add(parameter.name, Role::parameter, parameter_cell(parameter, settings.values()[i]));
       if (!parameter.scales()) continue;
       const auto spelled = given.find(parameter.name);
@@ -152,7 +159,7 @@ PointId point_id(const TraceSummary& trace, const Point& point) {
 }
 
 std::string settings_text(const PointSpec& spec, const Point& point, const TraceShape& trace) {
-  const Scale scale{point.size, size_in_bytes(*point.policy, point.size, trace), trace};
+  const Scale scale = scale_of(point, trace);
   std::string text;
   append_differences(text, spec.parameters, point.settings, scale);
   if (spec.cost && point.cost) append_differences(text, *spec.cost, *point.cost, scale);

@@ -26,7 +26,10 @@ std::vector<std::uint64_t> axis_indices(std::span<const Axis* const> axes, std::
 }  // namespace
 
 Block::Block(const Grid& grid, const GridTrace& trace, const GridPolicy& policy)
-    : grid_(&grid), policy_(&policy) {
+    : grid_(&grid),
+      policy_(&policy),
+      shares_of_bytes_(
+          policy.shares_of_bytes.value_or(trace.shares_of_bytes.value_or(grid.shares_of_bytes))) {
   const std::optional<Axis>& sizes = policy.sizes ? policy.sizes : trace.sizes ? trace.sizes : grid.sizes;
   if (!sizes) {
     throw InputError(
@@ -66,7 +69,8 @@ PointSpec Block::operator[](std::uint64_t point) const {
                  .parameters = setting(setting_of(point)),
                  .rate = parse_real(value(case_rate)).value_or(default_rate),
                  .warmup = value(case_warmup),
-                 .timeline = grid_->timeline};
+                 .timeline = grid_->timeline,
+                 .shares_of_bytes = shares_of_bytes_};
   if (grid_->cost) spec.cost.emplace();
   for (std::size_t place = case_first_cost; place < indices.size(); ++place)
     spec.cost->emplace(case_axes_[place]->name(), value(place));

@@ -41,6 +41,7 @@ class Block {
   const GridPolicy* policy_;
   std::vector<const Axis*> case_axes_;
   std::vector<const Axis*> setting_axes_;
+  bool shares_of_bytes_;
   std::uint64_t added_defaults_ = 0;
   double cases_ = 1;
   double settings_ = 1;

@@ -14,17 +14,34 @@ void resolve_on_any_trace(const std::string& size, const std::string& warmup) {
   resolve_point({.policy = &any_policy, .size = size, .warmup = warmup}, any_trace);
 }
 
-void check_value(const Parameter& parameter, const std::string& value) {
-  const auto resolve_at = [&](std::uint64_t size) {
-    resolve_settings({&parameter, 1}, {{std::string(parameter.name), value}},
-                     {size, size * default_access_bytes});
-  };
-  // Bounds may depend on c, so a value is refused here only if it suits neither a vast cache nor a small one.
-  try {
-    resolve_at(std::uint64_t{1} << 40);
-  } catch (const ParameterError&) {
-    resolve_at(1000);
+// Bounds may depend on c and its unit, so a value is refused before the trace is known only if it suits none
+// of these caches. The complaint is that about the first.
+std::optional<ParameterError> refusal_at_every_scale(const std::function<void(const Scale&)>& resolve) {
+  const TraceShape pages{
+      .accesses = std::uint64_t{1} << 62, .footprint = 1 << 20, .page_bytes = default_access_bytes};
+  const TraceShape objects{.accesses = pages.accesses,
+                           .footprint = pages.footprint,
+                           .footprint_bytes = 1 << 30,
+                           .has_sizes = true};
+  std::optional<ParameterError> first;
+  for (const bool in_bytes : {false, true}) {
+    for (const std::uint64_t size : {1000LL, 1'000'000LL, 1LL << 40, 100LL}) {
+      try {
+        resolve(scale_of({.size = size, .in_bytes = in_bytes}, in_bytes ? objects : pages));
+        return std::nullopt;
+      } catch (const ParameterError& error) {
+        if (!first) first = error;
+      }
+    }
   }
+  return first;
+}
+
+void check_value(const Parameter& parameter, const std::string& value) {
+  const std::optional<ParameterError> refusal = refusal_at_every_scale([&](const Scale& scale) {
+    resolve_settings({&parameter, 1}, {{std::string(parameter.name), value}}, scale);
+  });
+  if (refusal) throw ParameterError(*refusal);
 }
 
 }  // namespace
@@ -79,20 +96,16 @@ void refuse_stray_keys(const Node& block, std::initializer_list<std::string_view
 }
 
 std::optional<ParameterError> refusal_at_any_size(const Policy& policy, const Spellings& given) {
-  const TraceShape any_trace{
-      .accesses = std::uint64_t{1} << 62, .footprint = 1 << 20, .page_bytes = default_access_bytes};
-  std::optional<ParameterError> first;
-  for (const std::uint64_t size : {1'000'000, 1'000'000'000, 10'000, 100}) {
-    try {
-      const Scale scale{size, size * default_access_bytes, any_trace};
-      Settings settings = resolve_settings(policy.parameters, given, scale);
-      if (policy.check != nullptr) policy.check(settings, scale);
-      return std::nullopt;
-    } catch (const ParameterError& error) {
-      if (!first) first = error;
-    }
-  }
-  return first;
+  return refusal_at_every_scale([&](const Scale& scale) {
+    Settings settings = resolve_settings(policy.parameters, given, scale);
+    if (policy.check != nullptr) policy.check(settings, scale);
+  });
+}
+
+std::optional<bool> read_size_unit(const Node& block) {
+  const Node* unit = block.find("size_unit");
+  if (unit == nullptr) return std::nullopt;
+  return unit->as_option().choice({"objects", "pages", "bytes"}) == 2;
 }
 
 }  // namespace arcsweep

@@ -15,6 +15,9 @@ Axis warmup_axis(const Node& node);
 Axis rate_axis(const Node& node);
 Axis parameter_axis(const Node& node, const Parameter& parameter, bool drawn);
 
+// Whether the block's `size_unit` is bytes, if it has one.
+std::optional<bool> read_size_unit(const Node& block);
+
 // "1%" is 0.01.
 double sampling_share(const std::string& text, const Location& where);
 

@@ -22,6 +22,10 @@ struct Node {
   Location where;
 
   [[nodiscard]] const Node* find(std::string_view key) const;
+  // A list's items, or else the node itself.
+  [[nodiscard]] std::span<const Node> listed() const {
+    return shape == Shape::list ? std::span(items) : std::span(this, 1);
+  }
   // These throw InputError at the node's line; `example` shows what belongs there.
   [[nodiscard]] const std::string& scalar(std::string_view example) const;
   void allow_keys(std::span<const std::string_view> valid) const;

@@ -6,6 +6,7 @@
 
 #include <fmt/format.h>
 
+#include "core/policy_source.hpp"
 #include "core/quantity.hpp"
 #include "core/replay/cost_model.hpp"
 #include "core/text.hpp"
@@ -19,17 +20,16 @@ namespace arcsweep {
 namespace {
 
 constexpr std::uint64_t most_samples = 100'000;
-constexpr std::array<std::string_view, 11> grid_keys{"output",        "sizes",        "warmup",  "timeline",
-                                                     "import_folder", "on_bad_trace", "rank_by", "trace",
-                                                     "policy",        "cost",         "slurm"};
+constexpr std::array<std::string_view, 12> grid_keys{"output",   "sizes",         "size_unit",    "warmup",
+                                                     "timeline", "import_folder", "on_bad_trace", "rank_by",
+                                                     "trace",    "policy",        "cost",         "slurm"};
 
 // [trace] serves as well as a single [[trace]].
 std::span<const Node> grid_blocks(const Node& root, std::string_view key, std::string_view example) {
   const Node* node = root.find(key);
   const std::string remedy = fmt::format("Write a line [[{}]], and under it {}.", key, example);
   if (node == nullptr) throw InputError({root.where.file}, fmt::format("the grid has no {}", key), remedy);
-  const std::span<const Node> blocks =
-      node->shape == Node::Shape::list ? std::span(node->items) : std::span(node, 1);
+  const std::span<const Node> blocks = node->listed();
   if (blocks.empty()) node->refuse("the list is empty", remedy);
   for (const Node& block : blocks) {
     if (block.shape != Node::Shape::table) block.refuse("it must be a block", remedy);
@@ -92,6 +92,20 @@ std::uint32_t read_timeline(const Node& node) {
               fmt::format("Give a whole number up to {}, or 0 for none.", most_samples));
 }
 
+// Of two sources under one name, each would supersede the other's rows.
+void check_policy_names(const std::vector<GridPolicy>& policies) {
+  std::map<std::string_view, const PolicySource*> sources;
+  for (const GridPolicy& block : policies) {
+    const PolicySource* source = block.policy->source;
+    const PolicySource* first = sources.emplace(block.policy->name, source).first->second;
+    if (source == nullptr || first == nullptr || first->hash == source->hash) continue;
+    throw InputError(block.where,
+                     fmt::format("two policies are named {}: {} and {}", in_quotes(block.policy->name),
+                                 first->path, source->path),
+                     "Change the name that one of them declares.");
+  }
+}
+
 void check_grid_size(const Grid& grid) {
   double points = 0;
   for (const GridPolicy& policy : grid.policies) {
@@ -118,23 +132,24 @@ std::vector<const Axis*> Grid::axes(const GridTrace& trace, const GridPolicy& po
   return all;
 }
 
-Grid read_grid(const std::filesystem::path& path) {
+Grid read_grid(const std::filesystem::path& path, const GridNotify& notify) {
   const std::filesystem::path file = path == "-" ? "/dev/stdin" : path;
-  return parse_grid(read_grid_text(file), file);
+  return parse_grid(read_grid_text(file), file, notify);
 }
 
-Grid parse_grid(std::string text, const std::filesystem::path& path) {
+Grid parse_grid(std::string text, const std::filesystem::path& path, const GridNotify& notify) {
   const std::filesystem::path folder = grid_folder(path);
   Grid grid{.path = path,
             .folder = folder,
             .text = std::move(text),
             .output = folder / "results.h5",
-            .import_folder = folder / ".arcsweep"};
+            .import_folder = folder / default_import_folder};
   const Node root = parse_document(grid.text, path.string());
   root.allow_keys(grid_keys);
   if (const Node* output = root.find("output")) grid.output = grid_path(*output, folder);
   if (const Node* imports = root.find("import_folder")) grid.import_folder = grid_path(*imports, folder);
   if (const Node* sizes = root.find("sizes")) grid.sizes = size_axis(*sizes);
+  grid.shares_of_bytes = read_size_unit(root).value_or(false);
   if (const Node* warmup = root.find("warmup")) grid.warmup = warmup_axis(*warmup);
   if (const Node* timeline = root.find("timeline")) grid.timeline = read_timeline(*timeline);
   if (const Node* bad = root.find("on_bad_trace"))
@@ -144,8 +159,10 @@ Grid parse_grid(std::string text, const std::filesystem::path& path) {
     grid.cost = parameter_axes(*cost, "the cost model", cost_parameters(), {});
   if (const Node* slurm = grid_table(root, "slurm")) grid.slurm = slurm->as_option().items;
   for (const Node& block : grid_blocks(root, "policy", R"(name = "arc")")) {
-    for (GridPolicy& policy : read_policy_block(block, grid)) grid.policies.push_back(std::move(policy));
+    for (GridPolicy& policy : read_policy_block(block, grid, notify))
+      grid.policies.push_back(std::move(policy));
   }
+  check_policy_names(grid.policies);
   grid.traces = read_traces(root, folder);
   check_grid_size(grid);
   return grid;

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <filesystem>
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -22,6 +23,7 @@ struct GridTrace {
   std::optional<Axis> sizes;
   std::optional<Axis> warmup;
   Axis rate;
+  std::optional<bool> shares_of_bytes;
 
   [[nodiscard]] bool sampled() const { return find_option(source.options, "sampling") != nullptr; }
 };
@@ -44,7 +46,10 @@ struct GridPolicy {
   Location where;
   std::optional<Draws> draws;  // In place of the product of the parameters.
   std::optional<Screen> screen;
+  std::optional<bool> shares_of_bytes;
 };
+
+inline constexpr const char* default_import_folder = ".arcsweep";
 
 // A grid file, checked as far as is possible without reading its traces.
 struct Grid {
@@ -56,6 +61,7 @@ struct Grid {
   std::optional<Axis> sizes;
   Axis warmup{"warmup", "0"};
   std::uint32_t timeline = 0;
+  bool shares_of_bytes = false;
   bool skip_bad_traces = false;
   Measure rank_by = Measure::misses;
   std::optional<std::vector<Axis>> cost;
@@ -68,8 +74,11 @@ struct Grid {
   [[nodiscard]] std::vector<const Axis*> axes(const GridTrace& trace, const GridPolicy& policy) const;
 };
 
-// "-" is standard input. Both throw InputError.
-Grid read_grid(const std::filesystem::path& path);
-Grid parse_grid(std::string text, const std::filesystem::path& path = {});
+using GridNotify = std::function<void(const std::string&)>;
+
+// "-" is standard input. Both compile and load the policies that the grid names by their source, of which
+// `notify` is told, and throw InputError.
+Grid read_grid(const std::filesystem::path& path, const GridNotify& notify = {});
+Grid parse_grid(std::string text, const std::filesystem::path& path = {}, const GridNotify& notify = {});
 
 }  // namespace arcsweep

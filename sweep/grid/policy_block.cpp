@@ -6,21 +6,41 @@
 #include <fmt/format.h>
 
 #include "core/text.hpp"
+#include "io/own_policy/own_policy.hpp"
 #include "sweep/grid/checks.hpp"
+#include "sweep/grid/trace_block.hpp"
 
 namespace arcsweep {
 namespace {
 
-constexpr std::array<std::string_view, 5> own_policy_keys{"name", "sizes", "draws", "draw_seed", "screen"};
+constexpr std::array<std::string_view, 7> own_policy_keys{"name",  "source",    "sizes", "size_unit",
+                                                          "draws", "draw_seed", "screen"};
 
-std::vector<const Policy*> named_policies(const Node& block, const Grid& /*grid*/) {
+std::vector<const Policy*> compiled_policies(const Node& source, const Grid& grid, const GridNotify& notify) {
+  if (source.shape == Node::Shape::list && source.items.empty())
+    source.refuse("the list is empty", "Give at least one file.");
+  std::vector<const Policy*> compiled;
+  for (const Node& file : source.listed())
+    compiled.push_back(&compile_policy(grid_path(file, grid.folder), grid.import_folder, notify));
+  return compiled;
+}
+
+std::vector<const Policy*> named_policies(const Node& block, const Grid& grid, const GridNotify& notify) {
   const Node* name = block.find("name");
+  if (const Node* source = block.find("source")) {
+    if (name == nullptr) return compiled_policies(*source, grid, notify);
+    source->refuse("a block has either name or source", "Remove name: the file declares its policy's name.");
+  }
   if (name == nullptr) {
     throw InputError(block.where, "this [[policy]] has no name",
                      R"(Add name = "arc"; `sweep policies` lists them all.)");
   }
   std::vector<const Policy*> named;
-  Axis(*name, false).check([&](const std::string& text) { named.push_back(&find_policy(text)); });
+  Axis(*name, false).check([&](const std::string& text) {
+    if (is_policy_file(text))
+      throw InputError(in_quotes(text) + " is a file, not a name", "Write source = " + in_quotes(text) + ".");
+    named.push_back(&find_policy(text));
+  });
   return named;
 }
 
@@ -51,6 +71,8 @@ Screen read_screen(const Node& node) {
 
 }  // namespace
 
+bool is_policy_file(std::string_view word) { return word.find_first_of("./") != std::string_view::npos; }
+
 std::span<const std::string_view> policy_block_keys() { return own_policy_keys; }
 
 std::vector<Axis> parameter_axes(const Node& block, std::string_view owner,
@@ -73,13 +95,14 @@ std::vector<Axis> parameter_axes(const Node& block, std::string_view owner,
   return axes;
 }
 
-std::vector<GridPolicy> read_policy_block(const Node& block, const Grid& grid) {
+std::vector<GridPolicy> read_policy_block(const Node& block, const Grid& grid, const GridNotify& notify) {
   std::vector<GridPolicy> policies;
-  for (const Policy* named : named_policies(block, grid)) {
+  for (const Policy* named : named_policies(block, grid, notify)) {
     GridPolicy policy{.policy = named,
                       .parameters = parameter_axes(block, named->name, named->parameters, own_policy_keys),
                       .where = block.where};
     if (const Node* sizes = block.find("sizes")) policy.sizes = size_axis(*sizes);
+    policy.shares_of_bytes = read_size_unit(block);
     if (const Node* screen = block.find("screen")) policy.screen = read_screen(*screen);
     policy.draws = read_draws(block, policy);
     policies.push_back(std::move(policy));

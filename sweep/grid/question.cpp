@@ -10,6 +10,7 @@
 #include "core/quantity.hpp"
 #include "core/replay/cost_model.hpp"
 #include "core/text.hpp"
+#include "io/own_policy/own_policy.hpp"
 #include "sweep/grid/policy_block.hpp"
 
 namespace arcsweep {
@@ -113,7 +114,13 @@ AskedBlock asked_block(std::string_view name, std::span<const Parameter> declare
   return block;
 }
 
-AskedBlock asked_policy(const std::string& word) {
+AskedBlock asked_policy(const std::string& word, const Question& question, const GridNotify& notify) {
+  if (is_policy_file(word)) {
+    const Option* folder = find_option(question.top_keys, "import_folder");
+    const Policy& own =
+        compile_policy(word, folder != nullptr ? folder->text : default_import_folder, notify);
+    return asked_block(own.name, own.parameters, "\n[[policy]]\nsource = " + toml_text(word) + "\n");
+  }
   const Policy& policy = find_policy(word);
   return asked_block(policy.name, policy.parameters, "\n[[policy]]\nname = " + toml_text(policy.name) + "\n");
 }
@@ -168,10 +175,11 @@ void apply_setting(const AskedSetting& setting, bool of_block, std::vector<Asked
 
 }  // namespace
 
-std::string grid_text_for(const Question& question) {
+std::string grid_text_for(const Question& question, const GridNotify& notify) {
   std::vector<AskedBlock> blocks;
   for (const std::string& list : question.policies) {
-    for (const std::string& word : listed_values(list)) blocks.push_back(asked_policy(word));
+    for (const std::string& word : listed_values(list))
+      blocks.push_back(asked_policy(word, question, notify));
   }
   blocks.push_back(asked_block("cost", cost_parameters(), "\n[cost]\n"));
   // Parameters first, then keys such as draws.

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "io/option.hpp"
+#include "sweep/grid/grid.hpp"
 
 namespace arcsweep {
 
@@ -16,7 +16,7 @@ struct Question {
   std::vector<Option> trace_keys;
 };
 
-// The grid file that asks the same. Throws InputError.
-std::string grid_text_for(const Question& question);
+// The grid file that asks the same. Compiles as read_grid does, and throws InputError.
+std::string grid_text_for(const Question& question, const GridNotify& notify);
 
 }  // namespace arcsweep

@@ -5,7 +5,6 @@
 #include <cstdlib>
 #include <memory>
 #include <set>
-#include <span>
 
 #include <fmt/format.h>
 #include <fnmatch.h>
@@ -25,8 +24,8 @@ namespace fs = std::filesystem;
 constexpr std::uint64_t most_trace_samples = 1000;
 
 // The keys that are the grid's business; all others are settings of the import.
-constexpr std::array<std::string_view, 8> own_trace_keys{"name",   "path", "exclude",  "sizes",
-                                                         "warmup", "rate", "sampling", "sampling_seed"};
+constexpr std::array<std::string_view, 9> own_trace_keys{
+    "name", "path", "exclude", "sizes", "size_unit", "warmup", "rate", "sampling", "sampling_seed"};
 
 std::string without_wildcards(const std::string& text) {
   std::string escaped;
@@ -74,8 +73,7 @@ bool is_excluded(const fs::path& file, const Node& pattern, const fs::path& fold
 }
 
 void drop_excluded(std::vector<fs::path>& files, const Node& exclude, const fs::path& folder) {
-  for (const Node& pattern :
-       exclude.shape == Node::Shape::list ? std::span(exclude.items) : std::span(&exclude, 1))
+  for (const Node& pattern : exclude.listed())
     std::erase_if(files, [&](const fs::path& file) { return is_excluded(file, pattern, folder); });
   if (files.empty()) exclude.refuse("it drops every file of this block", "Narrow it, or remove the block.");
 }
@@ -84,6 +82,7 @@ void drop_excluded(std::vector<fs::path>& files, const Node& exclude, const fs::
 GridTrace trace_settings(const Node& block, bool generated) {
   GridTrace trace{.source = {.where = block.where}, .rate = {"rate", fmt::to_string(default_rate)}};
   if (const Node* sizes = block.find("sizes")) trace.sizes = size_axis(*sizes);
+  trace.shares_of_bytes = read_size_unit(block);
   if (const Node* warmup = block.find("warmup")) trace.warmup = warmup_axis(*warmup);
   if (const Node* rate = block.find("rate")) {
     trace.rate = rate_axis(*rate);

@@ -11,6 +11,7 @@
 #include "core/version.hpp"
 #include "sweep/import_flags.hpp"
 #include "sweep/options.hpp"
+#include "sweep/run/messages.hpp"
 
 namespace arcsweep {
 namespace {
@@ -38,12 +39,13 @@ A first grid.toml:
   name = ["lru", "arc", "min"]
 
 Commands, each with its own --help:
-  show      print a store's rows, or the best of them
-  info      describe a trace or a store
-  policies  list the policies and their parameters
-  import    turn raw traces into one HDF5 trace
-  submit    run a grid as a SLURM job
-  merge     join the stores of shards
+  show          print a store's rows, or the best of them
+  info          describe a trace or a store
+  policies      list the policies and their parameters
+  check-policy  test a policy of your own
+  import        turn raw traces into one HDF5 trace
+  submit        run a grid as a SLURM job
+  merge         join the stores of shards
 
 Exit status: 0 done, 2 bad input, 1 any other failure.)";
 
@@ -55,8 +57,9 @@ struct KeyFlag {
   bool of_trace = false;
 };
 
-constexpr std::array<KeyFlag, 8> key_flags{{
+constexpr std::array<KeyFlag, 9> key_flags{{
     {"sizes", "A,B,...", "cache sizes: 1000, 1GiB, or a share of the footprint (default: 1%,5%,10%)"},
+    {"size-unit", "objects|bytes", "what such a share is of"},
     {"warmup", "N", "accesses that are not counted, or a share such as 10%"},
     {"rank-by", "MEASURE", "misses, byte_misses, cache_writes, bytes_written or penalty"},
     {"on-bad-trace", "stop|skip", "whether the other traces go on"},
@@ -188,7 +191,9 @@ std::optional<RunRequest> parse_run_request(const Arguments& arguments) {
 }
 
 Grid load_grid(const RunRequest& request) {
-  return request.question ? parse_grid(grid_text_for(*request.question)) : read_grid(request.grid);
+  const GridNotify notify = request.quiet ? GridNotify() : tell;
+  if (!request.question) return read_grid(request.grid, notify);
+  return parse_grid(grid_text_for(*request.question, notify), {}, notify);
 }
 
 }  // namespace arcsweep

@@ -91,7 +91,7 @@ std::string unranked_note(const Store& store, std::span<const RowIndex> rows, Me
       "Not ranked, for want of {}: {}. {}", measure_name(measure), counted(lacking, "row"),
       measure == Measure::penalty
           ? "A line [cost] in the grid prices every point."
-          : "It is counted on traces with sizes, and not by arcsweep 0.1; cache_writes always is.");
+          : "It is counted on traces with sizes, and was not by the first release; cache_writes always is.");
 }
 
 std::string_view measure_title(Measure measure) {

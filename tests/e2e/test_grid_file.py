@@ -79,6 +79,14 @@ def test_a_pattern_gives_a_trace_for_each_file_unless_they_are_combined(sweep, t
     assert len(list((study.folder / "kept").glob("*.h5"))) == 3
 
 
+def test_a_pattern_leaves_out_notes_and_what_is_excluded(study):
+    (study.folder / "in").mkdir()
+    for name in ("v10.txt", "v9.txt", "v9_old.txt", "v8.txt", "README", "MD5SUMS"):
+        (study.folder / "in" / name).write_text(KEYS)
+    trace = 'path = "in/*"\nexclude = ["*_old*", "./in/v8.*"]'
+    assert [line["name"] for line in study.forecast(grid(trace=trace))["traces"]] == ["v9", "v10"]
+
+
 SAVED_AS = {
     "byte-order mark": GOOD.encode("utf-8-sig"),
     "CRLF": GOOD.replace("\n", "\r\n").encode(),
@@ -155,12 +163,27 @@ REFUSED_AT_ONCE = [
     (grid(trace='path = "keys.txt"\nrate = 0'), 4, "accesses a second"),
     (grid(trace='path = "keys.txt"\nname = "\udce9"'), 4, "UTF-8"),
     (grid(trace='path = "keys.txt"\n[[trace]]\npath = "./keys.txt"'), 4, 'two traces are named "keys"'),
+    (grid(trace='path = ["a/keys.txt", "b/keys.csv"]'), 2, "a/keys.txt (line 3) and "),
+    (grid(trace='path = "*.txt"\nexclude = "*"'), 4, "drops every file"),
+    (grid(trace='path = "keys.txt"\nsampling = 1'), 4, "percentage"),
+    (grid(trace='path = "keys.txt"\nsampling_seed = 2'), 4, "not sampled"),
+    (grid(top='sizes = 5\nrank_by = "mises"'), 2, 'Did you mean "misses"'),
+    (grid(top='sizes = 5\non_bad_trace = "skp"'), 2, 'Did you mean "skip"'),
+    (grid(top='sizes = 5\nsize_unit = "byte"'), 2, 'Did you mean "bytes"'),
+    (arc("draws = 9"), 6, "no range or list"),
+    (arc('source = "mine.cpp"'), 6, "name or source"),
+    (arc("screen = { keep = 3 }"), 6, "share to sample"),
+    (
+        grid(policy='name = "fbr"\ndraws = 9\nnew_section = "c"\nold_section = ["c/2", "c"]'),
+        6,
+        "refuses every",
+    ),
     (grid() + "[cost]\ncost_sed = 1", 7, 'Did you mean "cost_seed"'),
 ]
 REFUSED_ONCE_THE_TRACE_IS_KNOWN = [
     (grid(top="sizes = 5\nwarmup = 2000"), 2, "shorter warm-up"),
     (grid(top='sizes = [5,\n"0.01%"]'), 2, "larger size"),
-    (grid(top='sizes = "1MiB"'), 1, "counts objects"),
+    (grid(top='sizes = "1MiB"'), 1, "no sizes"),
     (arc("p_max = 21"), 6, "at c = 10"),
     (grid(trace='path = "empty.txt"'), 3, "empty.txt"),
     (grid(trace='path = "foreign.h5"'), 3, "foreign.h5"),

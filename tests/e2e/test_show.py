@@ -135,7 +135,7 @@ def test_the_grid_in_the_help_runs(sweep, tmp_path):
     assert "MIN" in Study(sweep, tmp_path).run(example).stdout
 
 
-@pytest.mark.parametrize("command", ["show", "info", "policies", "import", "submit", "merge"])
+@pytest.mark.parametrize("command", ["show", "info", "policies", "import", "submit", "merge", "check-policy"])
 def test_each_command_has_help(sweep, command):
     assert f"\n  {command} " in sweep("--help").stdout
     assert f"sweep {command}" in sweep(command, "--help").stdout
