@@ -6,7 +6,7 @@ PATH=$PWD/.venv/bin:$PATH
 
 build_packages=(cmake g++ ninja-build pkg-config openmpi-bin libopenmpi-dev libhdf5-dev libtbb-dev
   libboost-program-options-dev libtomlplusplus-dev nlohmann-json3-dev libfmt-dev libhwy-dev libmuparser-dev
-  libarchive-dev libxxhash-dev zlib1g-dev)
+  libarchive-dev libxxhash-dev zlib1g-dev libbz2-dev liblzma-dev libzstd-dev liblz4-dev)
 
 step() { printf '\n== %s (at %d s)\n' "$*" "$SECONDS" >&2; }
 

@@ -8,7 +8,7 @@ source "$(dirname "$0")/common.sh"
 browser=(chromium)
 ! grep -qsx ID=ubuntu /etc/os-release || browser=()
 install_packages libgtest-dev libgmock-dev clang-tidy shellcheck python3-venv git dpkg-dev file \
-  bzip2 xz-utils zstd "${browser[@]}"
+  bzip2 xz-utils zstd lz4 "${browser[@]}"
 # Each release of clang-format formats a little differently.
 install_python --editable './analysis[dev]' clang-format==14.0.6 &
 installing=$!

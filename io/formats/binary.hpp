@@ -1,6 +1,7 @@
 #pragma once
 
-#include <span>
+#include <string>
+#include <vector>
 
 #include "io/formats/record.hpp"
 #include "io/input/stream.hpp"
@@ -10,14 +11,14 @@ namespace arcsweep {
 // A format of fixed-size records.
 struct BinaryFormat {
   std::string_view name;
-  Layout layout;
-  std::size_t (*record_bytes)(std::string_view head);
-  Record (*parse)(std::string_view record);             // Throws an InputError without a location.
+  void (*read)(Stream& stream, std::string_view name, RecordSink& sink);
   bool (*recognises)(std::string_view head) = nullptr;  // Null if the format is never guessed.
 };
 
-std::span<const BinaryFormat> binary_formats();
+std::vector<std::string_view> binary_format_names();
 
-void read_binary(Stream& stream, const BinaryFormat& format, RecordSink& sink);
+// The format named, or else the one that the stream's head shows; null for text. Throws InputError if the two
+// disagree, or if the format is not certain.
+const BinaryFormat* binary_format_of(Stream& stream, const std::string& named);
 
 }  // namespace arcsweep

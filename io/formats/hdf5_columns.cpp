@@ -1,5 +1,6 @@
 #include "io/formats/hdf5_columns.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include <fmt/format.h>
@@ -119,11 +120,15 @@ void read_hdf5_columns(const std::filesystem::path& file, const ReadSettings& se
               .sizes = columns.size.has_value(),
               .priorities = columns.priority.has_value()});
   const std::uint64_t rows = columns.key->dataset().size();
+  const double bytes_a_row = static_cast<double>(std::filesystem::file_size(file)) /
+                             static_cast<double>(std::max<std::uint64_t>(rows, 1));
   for (std::uint64_t first = 0; first < rows; first += block_rows) {
     const std::uint64_t count = std::min(block_rows, rows - first);
     for (auto* column : {&columns.key, &columns.write, &columns.time, &columns.size, &columns.priority}) {
       if (*column) (*column)->load(first, count);
     }
+    const hdf5::Pause pause;
+    sink.advance(static_cast<std::uint64_t>(bytes_a_row * static_cast<double>(count)));
     for (std::size_t row = 0; row < count; ++row) {
       try {
         sink.add(columns.record(row, settings.time_unit_ns.value_or(second)));

@@ -1,9 +1,11 @@
 // One key a line. Any text is a key, so a header can be told from data only by what it says.
 
+#include "io/formats/keys.hpp"
+
 #include <algorithm>
+#include <span>
 
 #include "core/text.hpp"
-#include "io/formats/text_formats.hpp"
 #include "io/input/numbers.hpp"
 
 namespace arcsweep {
@@ -76,9 +78,9 @@ std::size_t header_rows_among(const std::vector<std::string>& keys, const Lines&
 }
 
 TableFormat keys_table(const Lines& lines, const ReadSettings& settings) {
-  return {{.name = "keys", .parse = parse_key},
+  return {{.name = "keys", .parse = one_record(parse_key)},
           no_separator,
-          settings.header_lines ? 0 : header_rows_among(sample_keys(lines), lines)};
+          {settings.header_lines ? 0 : header_rows_among(sample_keys(lines), lines)}};
 }
 
 bool looks_like_keys(const Lines& lines) {

@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "io/formats/text_formats.hpp"
+#include "io/formats/text_format.hpp"
 #include "io/input/numbers.hpp"
 
 namespace arcsweep {
@@ -70,7 +70,7 @@ class EtwParser {
 TextFormat ms_etw_format() {
   Layout layout = timed_blocks;
   layout.clock_restarts = true;
-  return {.name = "ms-etw", .layout = layout, .parse = EtwParser()};
+  return {.name = "ms-etw", .layout = layout, .parse = one_record(EtwParser())};
 }
 
 }  // namespace arcsweep

@@ -1,180 +1,183 @@
-// Finds each file's format, and hands the file to its reader.
+// Unpacks each file, and hands what is inside to the reader of its format.
 
 #include "io/formats/read.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 #include <fmt/format.h>
 #include <fnmatch.h>
 
 #include "core/text.hpp"
 #include "io/formats/binary.hpp"
+#include "io/formats/dialects.hpp"
 #include "io/formats/hdf5_columns.hpp"
-#include "io/formats/text_formats.hpp"
+#include "io/formats/recognise.hpp"
 #include "io/hdf5.hpp"
-#include "io/input/encoding.hpp"
-#include "io/input/separator.hpp"
 #include "io/input/unpack.hpp"
 
 namespace arcsweep {
 namespace {
 
-std::vector<TextFormat> fixed_formats() {
-  std::vector<TextFormat> formats = block_formats();
-  formats.push_back(ms_etw_format());
-  formats.push_back(blkparse_format());
-  for (TextFormat& format : object_formats()) formats.push_back(std::move(format));
-  return formats;
-}
-
-[[noreturn]] void refuse_to_guess(const Location& where, const std::string& what,
-                                  const std::vector<std::string_view>& candidates) {
-  throw InputError(where,
-                   fmt::format("the format of {} is not certain; the candidates are {}", what,
-                               fmt::join(candidates, ", ")),
-                   "Name it with --format, or with `format` in a grid.");
-}
-
-[[noreturn]] void refuse_named_format(const Location& where, std::string_view found,
-                                      const std::string& named) {
-  throw InputError(where, fmt::format("it holds {}, not the format {}", found, named),
-                   "Correct the format, or leave it out to have it recognised.");
-}
-
-struct Recognition {
-  std::vector<TableFormat> certain;
-  std::vector<std::string_view> candidates;
-};
-
-Recognition recognise_fixed(const Lines& lines) {
-  Recognition found;
-  const std::string name = lower_case(std::filesystem::path(lines.name()).filename().string()) + ".";
-  for (const TextFormat& format : fixed_formats()) {
-    const Fit fit = fit_of(format, lines);
-    if (!fit.plausible()) continue;
-    found.candidates.push_back(format.name);
-    const bool named_so = format.name == "arc" && name.find(".lis.") != std::string::npos;
-    if (fit.certain || named_so) found.certain.push_back({format, fit.separator});
-  }
-  return found;
-}
-
-std::vector<TextFormat> formats_as_wide_as(const Lines& lines) {
-  const std::size_t width = Row(lines.sample().back().text, likely_separators(lines).front()).size();
-  std::vector<TextFormat> formats = fixed_formats();
-  std::erase_if(formats, [&](const TextFormat& format) {
-    return format.fields.empty() || width != format.least_fields;
-  });
-  return formats;
-}
-
-TableFormat recognise_text(const Lines& lines, const ReadSettings& settings) {
-  if (has_header_of_roles(lines)) return csv_table(lines, settings);
-  Recognition found = recognise_fixed(lines);
-  if (found.certain.size() == 1) return found.certain.front();
-  if (found.candidates.empty() && looks_like_keys(lines)) return keys_table(lines, settings);
-  refuse_rounded_sample(lines);
-  found.candidates.emplace_back("csv (with --columns)");
-  if (found.candidates.size() == 1) {
-    // Naming the format gets the user the fault in its rows.
-    for (const TextFormat& format : formats_as_wide_as(lines)) found.candidates.push_back(format.name);
-    found.candidates.emplace_back("keys (each whole line a key)");
-  }
-  const SampleLine& first = lines.sample().front();
-  refuse_to_guess({lines.name(), first.number}, in_quotes(first.text), found.candidates);
-}
-
-TableFormat named_table(const Lines& lines, const ReadSettings& settings) {
-  if (settings.format == "csv") return csv_table(lines, settings);
-  if (settings.format == "keys") {
-    // Any text parses as keys, so the wrong format would go unnoticed.
-    const Recognition other = settings.header_lines ? Recognition{} : recognise_fixed(lines);
-    if (other.certain.empty()) return keys_table(lines, settings);
-    refuse_named_format({lines.name(), lines.sample().front().number},
-                        fmt::format("rows of {}", other.certain.front().format.name), settings.format);
-  }
-  const std::vector<TextFormat> formats = fixed_formats();
-  const TextFormat& format = *std::ranges::find(formats, settings.format, &TextFormat::name);
-  const Fit fit = fit_of(format, lines);
-  if (fit.good_rows == 0) refuse_rounded_sample(lines);
-  return {format, fit.separator};
-}
-
 // A setting that the format ignores would leave the user believing that it had applied.
-void check_settings_apply(const std::string& file, std::string_view format, const ReadSettings& settings) {
+void check_settings_apply(const std::string& file, std::string_view format, bool takes_time_unit,
+                          const ReadSettings& settings) {
   const bool for_csv = settings.offset_unit_bytes || settings.length_unit_bytes ||
                        !settings.read_ops.empty() || !settings.write_ops.empty() ||
-                       (settings.time_unit_ns && format != "hdf5");
-  if (format == "csv" || !for_csv) return;
+                       !settings.delete_ops.empty() || (settings.time_unit_ns && !takes_time_unit);
+  if (!for_csv || format == "csv" || std::ranges::count(dialects(), format, &Dialect::name) != 0) return;
   throw InputError({file}, fmt::format("the format {} fixes its own units and operations", format),
                    "Leave those settings out, or read the file as csv, with --columns.");
 }
 
-void read_text(Stream& stream, const ReadSettings& settings, RecordSink& sink) {
-  Lines lines(stream, settings.header_lines.value_or(0));
-  if (lines.sample().empty())
-    throw InputError({stream.name()}, "it is empty: it has no rows", "Check the path.");
-  TableFormat table =
-      settings.format.empty() ? recognise_text(lines, settings) : named_table(lines, settings);
-  if (settings.header_lines && !table.header_rows) table.header_rows = 0;
-  check_settings_apply(stream.name(), table.format.name, settings);
-  read_table(lines, table, sink);
+// One unpacked file, whose format is known.
+class Contents {
+ public:
+  Contents(Stream& stream, const ReadSettings& settings) : stream_(stream) {
+    const std::string_view head = stream.peek(8);
+    if (head.empty())
+      throw InputError({stream.name()}, "it is empty", "Check the path, or download it again.");
+    if (head.starts_with("\x89HDF\r\n\x1a\n") || settings.format == "hdf5") {
+      throw InputError({stream.name()}, "it is not a plain HDF5 file, and HDF5 cannot be read as a stream",
+                       "Check the format. If the file is packed or piped, unpack it to a file first.");
+    }
+    binary_ = binary_format_of(stream, settings.format);
+    if (binary_ != nullptr) {
+      check_settings_apply(stream.name(), binary_->name, false, settings);
+      return;
+    }
+    lines_.emplace(stream, settings.header_lines.value_or(0));
+    if (lines_->sample().empty())
+      throw InputError({stream.name()}, "it is empty: it has no rows", "Check the path.");
+    table_ = table_of(Sample(*lines_), settings);
+    check_settings_apply(stream.name(), table_.format.name, table_.format.takes_time_unit, settings);
+  }
+
+  [[nodiscard]] bool starts_as_trace() const {
+    return binary_ != nullptr || fit_of(table_, Sample(*lines_)).good_rows > 0;
+  }
+
+  void read(RecordSink& sink, Remarks& remarks) {
+    if (binary_ != nullptr) return binary_->read(stream_, binary_->name, sink);
+    read_table(*lines_, table_, sink, remarks);
+  }
+
+ private:
+  Stream& stream_;
+  const BinaryFormat* binary_ = nullptr;
+  std::optional<Lines> lines_;
+  TableFormat table_;
+};
+
+bool matches_member(const std::string& pattern, const std::string& member) {
+  return fnmatch(pattern.c_str(), member.c_str(), FNM_PERIOD | FNM_PATHNAME) == 0 ||
+         fnmatch(pattern.c_str(), std::filesystem::path(member).filename().c_str(), FNM_PERIOD) == 0;
 }
 
-const BinaryFormat* recognise_binary(std::string_view head) {
-  for (const BinaryFormat& format : binary_formats()) {
-    if (format.recognises != nullptr && format.recognises(head)) return &format;
-  }
-  return nullptr;
+// As a pattern, and safe within a shell's single quotes.
+std::string as_pattern(const std::string& name) {
+  std::string pattern = name;
+  std::ranges::replace_if(
+      pattern, [](char letter) { return std::string_view("'\\[]*").find(letter) != std::string_view::npos; },
+      '?');
+  return pattern;
 }
 
-// Null if the file is to be read as text.
-const BinaryFormat* binary_format_of(Stream& stream, const std::string& named) {
-  constexpr std::size_t telling_bytes = 32;  // Fewer may be text by chance.
-  const std::string_view head = stream.peek(Stream::block_bytes).substr(0, Stream::block_bytes);
-  const auto formats = binary_formats();
-  const auto given = std::ranges::find(formats, named, &BinaryFormat::name);
-  const bool text = is_text(head);
-  const BinaryFormat* found = text ? nullptr : recognise_binary(head);
-  if (found != nullptr && !named.empty() && named != found->name)
-    refuse_named_format({stream.name()}, fmt::format("records of {}", found->name), named);
-  if (given != formats.end()) {
-    if (text && head.size() >= telling_bytes && head.find('\n') != std::string_view::npos)
-      refuse_named_format({stream.name(), 1}, "text", named);
-    return &*given;
+// Flags that pick all the traces, and not the stranger: one pattern if there is one, or else their names.
+std::string members_flags(const std::vector<std::string>& traces, const std::string& stranger) {
+  const auto file_name = [](const std::string& member) {
+    return std::filesystem::path(member).filename().string();
+  };
+  std::string start = file_name(traces.front());
+  std::string end = start;
+  for (const std::string& trace : traces) {
+    const std::string name = file_name(trace);
+    while (!name.starts_with(start)) start.pop_back();
+    while (!name.ends_with(end)) end.erase(0, 1);
   }
-  // Text with some damage near its top is better refused by its line.
-  const bool starts_as_text = is_text(head.substr(0, telling_bytes));
-  if (found != nullptr || starts_as_text) return found;
-  if (!named.empty()) refuse_named_format({stream.name()}, "binary data", named);
-  std::vector<std::string_view> names;
-  for (const BinaryFormat& format : formats) names.push_back(format.name);
-  refuse_to_guess({stream.name()}, "its binary data", names);
-}
-
-void read_contents(Stream& stream, const ReadSettings& settings, RecordSink& sink) {
-  const std::string_view head = stream.peek(8);
-  if (head.empty()) throw InputError({stream.name()}, "it is empty", "Check the path, or download it again.");
-  if (head.starts_with("\x89HDF\r\n\x1a\n") || settings.format == "hdf5") {
-    throw InputError({stream.name()}, "it is not a plain HDF5 file, and HDF5 cannot be read as a stream",
-                     "Check the format. If the file is packed or piped, unpack it to a file first.");
+  const auto picks_traces = [&](const std::string& pattern) {
+    return !matches_member(pattern, stranger) && std::ranges::all_of(traces, [&](const std::string& trace) {
+      return matches_member(pattern, trace);
+    });
+  };
+  for (const std::string& pattern : {as_pattern(start), as_pattern(start) + "*" + as_pattern(end),
+                                     as_pattern(start) + "*", "*" + as_pattern(end)}) {
+    if (picks_traces(pattern)) return fmt::format("--members '{}'", pattern);
   }
-  if (const BinaryFormat* format = binary_format_of(stream, settings.format)) {
-    check_settings_apply(stream.name(), format->name, settings);
-    read_binary(stream, *format, sink);
-  } else {
-    read_text(stream, settings, sink);
-  }
-}
-
-bool is_wanted(const std::string& member, const std::vector<std::string>& patterns) {
-  const std::string file_name = std::filesystem::path(member).filename().string();
-  if (patterns.empty()) return !is_note(file_name);
-  return std::ranges::any_of(patterns, [&](const std::string& pattern) {
-    return fnmatch(pattern.c_str(), member.c_str(), FNM_PERIOD | FNM_PATHNAME) == 0 ||
-           fnmatch(pattern.c_str(), file_name.c_str(), FNM_PERIOD) == 0;
+  std::vector<std::string> flags(traces.size());
+  std::ranges::transform(traces, flags.begin(), [](const std::string& trace) {
+    return fmt::format("--members '{}'", as_pattern(trace));
   });
+  return fmt::to_string(fmt::join(flags, " "));
 }
+
+// Reads a file and all that is packed in it. After a member that is no trace it only looks at the heads of
+// the others, so that the error can say how to pick those that are.
+class PackedReader {
+ public:
+  PackedReader(const ReadSettings& settings, RecordSink& sink, Remarks& remarks, Stream& packed)
+      : settings_(settings), sink_(sink), remarks_(remarks), packed_(packed) {}
+
+  void read(const std::function<void()>& refilled) {
+    const auto read_contents = [&](Stream& contents) {
+      contents.watch(refilled);
+      read_member(contents);
+    };
+    unpack(packed_, {[&](const std::string& member) { return wants(member); }, read_contents,
+                     settings_.unpack_thread});
+    if (!stranger_) return;
+    const auto& [member, where, error] = *stranger_;
+    if (traces_.empty()) throw error;
+    throw InputError(
+        where, error.cause(),
+        fmt::format("If it is no part of the trace, pick the members that are: {}\n  If it is: {}",
+                    members_flags(traces_, member), error.remedy()));
+  }
+
+ private:
+  struct Stranger {
+    std::string member;
+    Location where;
+    InputError error;
+  };
+
+  bool wants(const std::string& member) {
+    if (member == "[Content_Types].xml") {
+      throw PackingError({packed_.name()}, "it is an Excel workbook or another Office file",
+                         "Save its table as CSV, with a header, and import that.");
+    }
+    member_ = member;
+    const auto picks = [&](const std::string& pattern) { return matches_member(pattern, member); };
+    if (settings_.members.empty() ? !is_note(member) : std::ranges::any_of(settings_.members, picks))
+      return true;
+    sink_.skip("archive_member", 1);
+    return false;
+  }
+
+  void read_member(Stream& stream) {
+    if (member_.empty()) return Contents(stream, settings_).read(sink_, remarks_);
+    bool is_trace = false;
+    try {
+      Contents contents(stream, settings_);
+      is_trace = contents.starts_as_trace();
+      if (is_trace) traces_.push_back(member_);
+      if (!stranger_) contents.read(sink_, remarks_);
+    } catch (const PackingError&) {
+      throw;
+    } catch (const InputError& error) {
+      if (is_trace) throw;
+      if (!stranger_) stranger_ = {member_, {stream.name()}, error};
+    }
+  }
+
+  const ReadSettings& settings_;
+  RecordSink& sink_;
+  Remarks& remarks_;
+  Stream& packed_;
+  std::string member_;  // The latest; empty outside an archive.
+  std::vector<std::string> traces_;
+  std::optional<Stranger> stranger_;
+};
 
 class HeadChecker final : public RecordSink {
  public:
@@ -203,17 +206,53 @@ class HeadChecker final : public RecordSink {
 
 }  // namespace
 
-// Publishers pack notes and checksums with their traces, and macOS adds hidden files.
+// Publishers pack notes and checksums with their traces, Alibaba a table of its disks, and macOS hidden
+// files.
 bool is_note(const std::filesystem::path& file) {
   const std::string lower = lower_case(file.filename().string());
-  return lower.starts_with('.') ||
-         is_one_of(lower.substr(0, lower.find('.')),
-                   "readme|disclaimer|license|licence|copying|md5|md5sum|md5sums|sha256sums");
+  const std::string_view name = lower;
+  return name.starts_with('.') || name.starts_with("readme") ||
+         is_one_of(name.substr(0, name.find('.')),
+                   "disclaimer|license|licence|copying|notice|citation|changelog|md5|md5sum|md5sums|sha1sums|"
+                   "sha256sum|sha256sums|sha512sums|checksum|checksums|device_size") ||
+         is_one_of(lower_case(file.extension().string()), ".md|.md5|.sha1|.sha256|.sha512|.pdf");
 }
 
-void SourceReader::read(const std::filesystem::path& file) { read_file(file, settings_, sink_); }
-void SourceReader::read(Stream& stream) { read_stream(stream, settings_, sink_); }
-void SourceReader::finish() { operations_.clear(); }
+std::vector<std::string_view> format_names() {
+  std::vector<std::string_view> names = text_format_names();
+  for (const std::string_view name : binary_format_names()) names.push_back(name);
+  names.emplace_back("hdf5");
+  std::ranges::sort(names);
+  return names;
+}
+
+void SourceReader::read(Stream& stream) { PackedReader(settings_, sink_, remarks_, stream).read({}); }
+
+void SourceReader::read(const std::filesystem::path& file) {
+  std::atomic<std::uint64_t> bytes_read = 0;  // Perhaps by the thread that unpacks.
+  std::uint64_t bytes_told = 0;
+  const auto advance = [&] {
+    const std::uint64_t bytes = bytes_read;
+    sink_.advance(bytes - bytes_told);
+    bytes_told = bytes;
+  };
+  Stream stream = open_stream(file, bytes_read);
+  // HDF5 looks for its signature at every power of two, and would find that of a tar file's first member.
+  const bool tar = stream.peek(512).substr(0, 262).ends_with("ustar");
+  if (tar || file == "-" || !hdf5::is_hdf5(file)) {
+    PackedReader(settings_, sink_, remarks_, stream).read(advance);
+    return advance();
+  }
+  if (!settings_.format.empty() && settings_.format != "hdf5")
+    refuse_named_format({file.string()}, "HDF5", settings_.format);
+  check_settings_apply(file.string(), "hdf5", true, settings_);
+  read_hdf5_columns(file, settings_, sink_);
+}
+
+void SourceReader::finish() {
+  remark_on_operations(settings_, remarks_);
+  for (const auto& [topic, sentence] : remarks_.sentences()) sink_.note(sentence);
+}
 
 FileHead check_head(const std::filesystem::path& file, const ReadSettings& settings, bool skip_bad_rows) {
   HeadChecker checker(skip_bad_rows);
@@ -223,34 +262,6 @@ FileHead check_head(const std::filesystem::path& file, const ReadSettings& setti
     // The rest is left to the import.
   }
   return checker.head;
-}
-
-std::vector<std::string_view> format_names() {
-  std::vector<std::string_view> names{"csv", "hdf5", "keys"};
-  for (const TextFormat& format : fixed_formats()) names.push_back(format.name);
-  for (const BinaryFormat& format : binary_formats()) names.push_back(format.name);
-  std::ranges::sort(names);
-  return names;
-}
-
-void read_stream(Stream& stream, const ReadSettings& settings, RecordSink& sink) {
-  const auto wanted = [&](const std::string& member) {
-    if (is_wanted(member, settings.members)) return true;
-    sink.skip("archive_member", 1);
-    return false;
-  };
-  unpack(stream, {wanted, [&](Stream& contents) { read_contents(contents, settings, sink); }});
-}
-
-void read_file(const std::filesystem::path& file, const ReadSettings& settings, RecordSink& sink) {
-  Stream stream = open_stream(file);
-  // HDF5 looks for its signature at every power of two, and would find that of a tar file's first member.
-  const bool tar = stream.peek(512).substr(0, 262).ends_with("ustar");
-  if (tar || file == "-" || !hdf5::is_hdf5(file)) return read_stream(stream, settings, sink);
-  if (!settings.format.empty() && settings.format != "hdf5")
-    refuse_named_format({file.string()}, "HDF5", settings.format);
-  check_settings_apply(file.string(), "hdf5", settings);
-  read_hdf5_columns(file, settings, sink);
 }
 
 }  // namespace arcsweep

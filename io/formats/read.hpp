@@ -4,11 +4,11 @@
 #include <filesystem>
 #include <map>
 #include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
 #include "io/formats/record.hpp"
+#include "io/formats/remarks.hpp"
 #include "io/input/stream.hpp"
 
 namespace arcsweep {
@@ -38,7 +38,8 @@ inline constexpr std::array<std::string_view, 10> column_roles{"key",  "offset",
 // Whether columns, by role, give a key, or an offset and a length.
 bool roles_are_complete(const std::map<std::string, std::string>& names);
 
-// Whether a file's name is that of a README, a licence, a list of checksums or a hidden file.
+// Whether a file's name is that of a README, a licence, a list of checksums, a known side table or a hidden
+// file.
 bool is_note(const std::filesystem::path& file);
 
 // Gives the sink every record of a source's files, packed or not, in any format. Throws InputError.
@@ -48,13 +49,13 @@ class SourceReader {
 
   void read(const std::filesystem::path& file);
   void read(Stream& stream);
-  // After the last file: notes what only all of them can tell, such as an operation that none has.
+  // After the last file: gives the sink its notes, some of which only all files together can tell.
   void finish();
 
  private:
   const ReadSettings& settings_;
   RecordSink& sink_;
-  std::set<std::string> operations_;  // As csv files spell them.
+  Remarks remarks_;
 };
 
 struct FileHead {
@@ -64,8 +65,5 @@ struct FileHead {
 
 // Reads only the first rows of a file, which must be no pipe. Throws what importing them would.
 FileHead check_head(const std::filesystem::path& file, const ReadSettings& settings, bool skip_bad_rows);
-
-void read_file(const std::filesystem::path& file, const ReadSettings& settings, RecordSink& sink);
-void read_stream(Stream& stream, const ReadSettings& settings, RecordSink& sink);
 
 }  // namespace arcsweep

@@ -52,6 +52,7 @@ struct Record {
 // Why rows are skipped. The names are stored in the trace.
 namespace reason {
 inline constexpr std::string_view bad_row = "bad_row";
+inline constexpr std::string_view discard = "discard";
 inline constexpr std::string_view header = "header";
 inline constexpr std::string_view other_action = "other_action";
 inline constexpr std::string_view other_event = "other_event";
@@ -81,6 +82,8 @@ class RecordSink {
 void set_key(Record& record, std::string_view text);
 // "R", "Read", "W" or "Write", in any letter case.
 bool is_write(std::string_view operation);
+// Whole seconds, rounded up. One that is missing or negative is none: 0.
+std::uint32_t ttl_field(std::string_view text);
 std::uint8_t checked_priority(std::uint64_t priority);
 
 }  // namespace arcsweep

@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "core/error.hpp"
+#include "io/input/row.hpp"
 #include "io/input/stream.hpp"
 
 namespace arcsweep {
@@ -37,14 +39,37 @@ class Lines {
   [[nodiscard]] const std::string& heading() const { return heading_; }
   [[nodiscard]] const Passed& passed() const { return passed_; }
 
-  // Valid until the next call.
-  std::optional<std::string_view> next();
+  // Without the spaces at its start; empty at the end. Valid until the next call.
+  std::string_view next();
+  // The same, and splits it into `row`.
+  std::string_view next(Row& row, char separator) {
+    const std::string_view bytes = text_.buffered();
+    const std::size_t length = sample_given_ < sample_.size() ? 0 : row.split_plain(bytes, separator);
+    if (length == 0 || !surely_starts_a_row(row[0])) return next_and_split(row, separator);
+    take_line(bytes, length);
+    number_ = lines_read_;
+    return {row[0].data(), bytes.data() + length};
+  }
   [[nodiscard]] const std::string& name() const { return text_.name(); }
   [[nodiscard]] Location where() const { return {name(), number_}; }
 
  private:
-  std::optional<std::string_view> read_line();
-  std::optional<std::string_view> read_row();
+  // And no comment or blank line.
+  static bool surely_starts_a_row(std::string_view field) {
+    if (field.empty()) return false;
+    return (field[0] >= '0' && field[0] != ';' && field[0] != '`' && field[0] != '|') ||
+           (field[0] == '/' && !field.starts_with("//"));
+  }
+  void take_line(std::string_view bytes, std::size_t length) {
+    const bool two_bytes = length + 1 < bytes.size() && bytes[length] == '\r' && bytes[length + 1] == '\n';
+    text_.consume(std::min(bytes.size(), length + (two_bytes ? 2 : 1)));
+    ++lines_read_;
+  }
+
+  std::string_view next_and_split(Row& row, char separator);
+  bool read_line(std::string_view& line);
+  bool passes_over(std::string_view& line);
+  std::string_view read_row();
 
   std::optional<Stream> narrowed_;
   Stream& text_;

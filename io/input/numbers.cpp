@@ -1,6 +1,7 @@
 #include "io/input/numbers.hpp"
 
 #include <algorithm>
+#include <array>
 #include <charconv>
 #include <limits>
 
@@ -8,12 +9,19 @@
 
 #include "core/error.hpp"
 #include "core/text.hpp"
+#include "io/input/dates.hpp"
+#include "io/input/digits.hpp"
+#include "io/input/row.hpp"
 
 namespace arcsweep {
 namespace {
 
 constexpr __uint128_t largest_field = std::numeric_limits<std::uint64_t>::max();
-constexpr std::string_view mend_the_row = "Mend the row, or go on without such rows with --skip-bad-rows.";
+constexpr auto powers_of_ten = [] {
+  std::array<std::uint64_t, 20> powers{1};
+  for (std::size_t i = 1; i < powers.size(); ++i) powers[i] = 10 * powers[i - 1];
+  return powers;
+}();
 
 // digits * 10^scale
 struct Decimal {
@@ -69,43 +77,78 @@ std::optional<std::uint64_t> whole_decimal_value(std::string_view text) {
   return static_cast<std::uint64_t>(decimal->digits);
 }
 
+// Out of line, so that the usual spelling needs no stack frame.
+[[gnu::noinline]] std::uint64_t unusual_whole(std::string_view text, std::string_view what) {
+  std::optional<std::uint64_t> value = integer_value(text);
+  if (!value) value = whole_decimal_value(text);
+  if (!value) refuse_field(text, what, "a whole number from 0 to 2^64 - 1");
+  return *value;
+}
+
+// "12.5", if all its digits fit in 64 bits.
+std::optional<Decimal> short_decimal_value(std::string_view text) {
+  const std::size_t point = text.find('.');
+  std::uint64_t whole = 0;
+  std::uint64_t fraction = 0;
+  if (point == std::string_view::npos || text.size() > powers_of_ten.size() ||
+      !read_digits(text.substr(0, point), whole) || !read_digits(text.substr(point + 1), fraction))
+    return std::nullopt;
+  const std::size_t places = text.size() - point - 1;
+  return Decimal{whole * powers_of_ten[places] + fraction, -static_cast<std::int64_t>(places)};
+}
+
+[[gnu::noinline]] std::uint64_t unusual_time(std::string_view text, std::uint64_t unit_ns) {
+  std::optional<Decimal> decimal = short_decimal_value(text);
+  if (!decimal) {
+    if (const auto count = integer_value(text)) return in_units(*count, unit_ns, "time");
+    if (const auto date_ns = iso_date_ns(text)) return *date_ns;
+    decimal = decimal_value(text);
+  }
+  if (!decimal || decimal->scale > 0)
+    refuse_field(text, "time", "a number, 0 or more, or a date in ISO 8601");
+  if (decimal->may_be_thousands && text.find(',') != std::string_view::npos)
+    refuse_field(text, "time", "clear: its comma may mark thousands or decimals");
+  for (; decimal->digits > largest_field && decimal->scale < 0; ++decimal->scale) decimal->digits /= 10;
+  if (decimal->digits > largest_field) refuse_field(text, "time", "within range");
+  __uint128_t time_ns = decimal->digits * unit_ns;
+  while (decimal->scale < 0) {
+    const std::int64_t places = std::min(-decimal->scale, std::ssize(powers_of_ten) - 1);
+    time_ns /= powers_of_ten[places];
+    decimal->scale += places;
+  }
+  if (time_ns > largest_field) refuse_field(text, "time", "within range");
+  return static_cast<std::uint64_t>(time_ns);
+}
+
 }  // namespace
 
 std::optional<std::uint64_t> digits_value(std::string_view text, int base) {
   std::uint64_t value = 0;
+  if (base == 10) return read_digits(text, value) ? std::optional(value) : std::nullopt;
   const char* end = text.data() + text.size();
   const auto [stop, error] = std::from_chars(text.data(), end, value, base);
   if (error != std::errc{} || stop != end) return std::nullopt;
   return value;
 }
 
-std::uint64_t in_units(std::uint64_t count, std::uint64_t unit, std::string_view what) {
-  if (__uint128_t{count} * unit > largest_field) refuse_field(std::to_string(count), what, "within range");
-  return count * unit;
+void refuse_count(std::uint64_t count, std::string_view what) {
+  refuse_field(std::to_string(count), what, "within range");
 }
 
 std::uint64_t whole_field(std::string_view text, std::string_view what, std::uint64_t unit) {
-  std::optional<std::uint64_t> value = integer_value(text);
-  if (!value) value = whole_decimal_value(text);
-  if (!value) refuse_field(text, what, "a whole number from 0 to 2^64 - 1");
-  return in_units(*value, unit, what);
+  std::uint64_t value = 0;
+  return in_units(read_digits(text, value) ? value : unusual_whole(text, what), unit, what);
 }
 
 std::uint64_t time_field(std::string_view text, std::uint64_t unit_ns) {
-  if (const auto count = integer_value(text)) return in_units(*count, unit_ns, "time");
-  std::optional<Decimal> decimal = decimal_value(text);
-  if (!decimal || decimal->scale > 0) refuse_field(text, "time", "a number, 0 or more");
-  if (decimal->may_be_thousands && text.find(',') != std::string_view::npos)
-    refuse_field(text, "time", "clear: its comma may mark thousands or decimals");
-  for (; decimal->digits > largest_field && decimal->scale < 0; ++decimal->scale) decimal->digits /= 10;
-  if (decimal->digits > largest_field) refuse_field(text, "time", "within range");
-  __uint128_t time_ns = decimal->digits * unit_ns;
-  for (; decimal->scale < 0; ++decimal->scale) time_ns /= 10;
-  if (time_ns > largest_field) refuse_field(text, "time", "within range");
-  return static_cast<std::uint64_t>(time_ns);
+  std::uint64_t count = 0;
+  return read_digits(text, count) ? in_units(count, unit_ns, "time") : unusual_time(text, unit_ns);
 }
 
+bool is_missing(std::string_view text) { return is_one_of(text, "|-|-1|-1.0|na|n/a|nan|null|none|\\n"); }
+
 bool is_number(std::string_view text) {
+  if (std::uint64_t value = 0; read_digits(text, value)) return true;
   if (text.starts_with('-')) text.remove_prefix(1);
   return integer_value(text) || decimal_value(text);
 }

@@ -1,8 +1,10 @@
 #include "io/input/row.hpp"
 
 #include <algorithm>
+#include <bit>
 
 #include "core/text.hpp"
+#include "io/input/byte_marks.hpp"
 
 namespace arcsweep {
 namespace {
@@ -40,16 +42,17 @@ std::string_view without_right_padding(std::string_view text) {
 }
 
 std::size_t field_end(std::string_view text, char separator) {
-  const char other = separator == blanks ? '\t' : separator;
+  if (separator != blanks) return std::min(text.find(separator), text.size());
   std::size_t end = 0;
-  while (end < text.size() && text[end] != separator && text[end] != other) ++end;
+  while (end < text.size() && text[end] != ' ' && text[end] != '\t') ++end;
   return end;
 }
 
 }  // namespace
 
 void Row::split(std::string_view line, char separator) {
-  fields_.clear();
+  size_ = 0;
+  spelled_.clear();
   unquoted_.clear();
   open_quote_ = false;
   while (true) {
@@ -60,11 +63,46 @@ void Row::split(std::string_view line, char separator) {
     if (end == 0) {
       end = field_end(line, ends_with);
       const std::string_view value = without_right_padding(line.substr(0, end));
-      fields_.push_back({value, value});
+      add(value, value);
     }
     if (end == line.size()) return;
     line.remove_prefix(end + 1);
   }
+}
+
+std::size_t Row::split_plain(std::string_view text, char separator) {
+  constexpr std::size_t longest_bytes = 1024;
+  if (values_.size() < longest_bytes) values_.resize(longest_bytes);
+  std::string_view* next = values_.data();
+  const char* begin = text.data();
+  const char* const last_block = begin + std::min(text.size(), longest_bytes);
+  for (const char* block = begin; last_block - block > std::ptrdiff_t{ByteMarks::bytes};
+       block += ByteMarks::bytes) {
+    const ByteMarks marks(block, separator);
+    const std::uint64_t special = separator == '\t' ? marks.special & ~marks.separators : marks.special;
+    // Up to the first special byte, which must end the line.
+    std::uint64_t ends = (marks.separators | special) & (special ^ (special - 1));
+    for (; ends != 0; ends &= ends - 1) {
+      const char* const stop = block + std::countr_zero(ends);
+      const char* end = stop;
+      while (begin != end && *begin == ' ') ++begin;
+      while (begin != end && end[-1] == ' ') --end;
+      if (begin != end || separator != blanks) *next++ = {begin, end};
+      begin = stop + 1;
+    }
+    if (special == 0) continue;
+    size_ = next - values_.data();
+    spelled_.clear();
+    open_quote_ = false;
+    return begin[-1] == '\n' || begin[-1] == '\r' ? begin - 1 - text.data() : 0;
+  }
+  return 0;
+}
+
+void Row::add(std::string_view value, std::string_view spelled) {
+  if (size_ == values_.size()) values_.emplace_back();
+  values_[size_++] = value;
+  spelled_.push_back(spelled);
 }
 
 // Returns where the field ends, or 0 if quotes do not enclose it.
@@ -83,40 +121,42 @@ std::size_t Row::add_quoted(std::string_view rest, char separator) {
     unquoted_.resize(begin);
     return 0;
   }
-  fields_.push_back({trim(std::string_view(unquoted_).substr(begin)), rest.substr(0, next + 1)});
+  add(trim(std::string_view(unquoted_).substr(begin)), rest.substr(0, next + 1));
   return next + 1 + end;
 }
 
 void Row::pick(const std::vector<std::size_t>& indexes) {
-  const std::size_t all = size();
-  for (const std::size_t index : indexes) fields_.push_back(fields_[index]);
-  fields_.erase(fields_.begin(), fields_.begin() + static_cast<std::ptrdiff_t>(all));
+  // The picked fields are put behind all the others, and then moved to the front.
+  const auto pick_from = [&](std::vector<std::string_view>& fields) {
+    fields.resize(std::max(fields.size(), size_ + indexes.size()));
+    for (std::size_t i = 0; i < indexes.size(); ++i) fields[size_ + i] = fields[indexes[i]];
+    for (std::size_t i = 0; i < indexes.size(); ++i) fields[i] = fields[size_ + i];
+  };
+  pick_from(values_);
+  if (!spelled_.empty()) pick_from(spelled_);
+  size_ = indexes.size();
 }
 
-std::size_t Row::filled() const {
-  std::size_t count = size();
-  while (count > 0 && fields_[count - 1].value.empty()) --count;
-  return count;
+void Row::drop_first() {
+  if (size_ == 0) return;
+  --size_;
+  for (std::size_t i = 0; i < size_; ++i) values_[i] = values_[i + 1];
+  if (!spelled_.empty()) spelled_.erase(spelled_.begin());
 }
 
 std::string_view Row::between(std::size_t first, std::size_t last) const {
-  if (first == last) return fields_[first].value;
-  return {fields_[first].spelled.data(), fields_[last].spelled.data() + fields_[last].spelled.size()};
-}
-
-bool is_word(std::string_view text, std::string_view lower_word) {
-  return std::ranges::equal(text, lower_word, [](char letter, char lower) {
-    return letter == lower || (letter >= 'A' && letter <= 'Z' && letter - 'A' + 'a' == lower);
-  });
+  if (first == last) return values_[first];
+  const std::vector<std::string_view>& fields = spelled_.empty() ? values_ : spelled_;
+  return {fields[first].data(), fields[last].data() + fields[last].size()};
 }
 
 bool is_one_of(std::string_view text, std::string_view lower_words) {
-  while (true) {
-    const std::size_t end = lower_words.find('|');
-    if (is_word(text, lower_words.substr(0, end))) return true;
-    if (end == std::string_view::npos) return false;
-    lower_words.remove_prefix(end + 1);
+  for (std::size_t begin = 0, end = 0; end <= lower_words.size(); ++end) {
+    if (end < lower_words.size() && lower_words[end] != '|') continue;
+    if (end - begin == text.size() && is_word(text, lower_words.substr(begin, text.size()))) return true;
+    begin = end + 1;
   }
+  return false;
 }
 
 std::string plain_name(std::string_view name) {

@@ -1,5 +1,6 @@
 #include "io/input/stream.hpp"
 
+#include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <memory>
@@ -28,9 +29,14 @@ void Stream::refill(std::size_t wanted) {
     ended_ = bytes == 0;
     end_ += bytes;
   }
+  if (refilled_) refilled_();
 }
 
-Stream open_stream(const std::filesystem::path& file) {
+void Stream::drain() {
+  while (!peek().empty()) consume(peek().size());
+}
+
+Stream open_stream(const std::filesystem::path& file, std::atomic<std::uint64_t>& bytes_read) {
   const bool standard = file == "-";
   const std::string name = standard ? "standard input" : file.string();
   std::FILE* opened = standard ? stdin : std::fopen(file.c_str(), "rbe");
@@ -38,10 +44,19 @@ Stream open_stream(const std::filesystem::path& file) {
   const std::shared_ptr<std::FILE> input(opened, [standard](std::FILE* done) {
     if (!standard) std::fclose(done);
   });
-  return {name, [input, name](char* buffer, std::size_t room) {
+  return {name, [input, name, &bytes_read](char* buffer, std::size_t room) {
             const std::size_t bytes = std::fread(buffer, 1, room, input.get());
             if (std::ferror(input.get()) != 0) refuse_unreadable(name);
+            bytes_read += bytes;
             return bytes;
+          }};
+}
+
+Stream stream_of(std::string name, std::string_view bytes) {
+  return {std::move(name), [bytes](char* buffer, std::size_t room) mutable {
+            const std::size_t copied = bytes.copy(buffer, room);
+            bytes.remove_prefix(copied);
+            return copied;
           }};
 }
 

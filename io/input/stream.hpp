@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+#include <cstdint>
 #include <filesystem>
 #include <functional>
 #include <string>
@@ -23,22 +25,30 @@ class Stream {
   // The next bytes: at least `wanted`, unless the stream ends first. Valid until the next peek.
   std::string_view peek(std::size_t wanted = 1) {
     if (end_ - begin_ < wanted) refill(wanted);
-    return {buffer_.data() + begin_, end_ - begin_};
+    return buffered();
   }
+  [[nodiscard]] std::string_view buffered() const { return {buffer_.data() + begin_, end_ - begin_}; }
   void consume(std::size_t bytes) { begin_ += bytes; }
+  void drain();
+
+  // Has `refilled` called whenever more bytes have come.
+  void watch(std::function<void()> refilled) { refilled_ = std::move(refilled); }
 
  private:
   void refill(std::size_t wanted);
 
   std::string name_;
   Source source_;
+  std::function<void()> refilled_;
   std::vector<char> buffer_;
   std::size_t begin_ = 0;
   std::size_t end_ = 0;
   bool ended_ = false;
 };
 
-// "-" is standard input. Throws InputError, now or while reading.
-Stream open_stream(const std::filesystem::path& file);
+// "-" is standard input. It adds up what it reads in `bytes_read`. Throws InputError, now or while reading.
+Stream open_stream(const std::filesystem::path& file, std::atomic<std::uint64_t>& bytes_read);
+// It reads from `bytes`, which must outlive it.
+Stream stream_of(std::string name, std::string_view bytes);
 
 }  // namespace arcsweep

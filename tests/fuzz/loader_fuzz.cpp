@@ -2,6 +2,7 @@
 // still opens must be the same trace.
 
 #include <algorithm>
+#include <array>
 #include <cstdlib>
 #include <fstream>
 #include <sstream>
@@ -19,15 +20,20 @@ TraceFile sound_trace() {
   return TraceFile(scratch("sound.h5"));
 }
 
-template <class Element>
-bool same_bytes(std::span<const Element> left, std::span<const Element> right) {
-  return std::ranges::equal(std::as_bytes(left), std::as_bytes(right));
+bool same_numbers(const TraceColumn& left, const TraceColumn& right) {
+  if (left.size() != right.size()) return false;
+  for (std::size_t i = 0; i < left.size(); ++i) {
+    if (left[i] != right[i]) return false;
+  }
+  return true;
 }
 
 bool same_trace(const Trace& left, const Trace& right) {
-  return left.shape == right.shape && same_bytes(left.runs, right.runs) &&
-         same_bytes(left.keys, right.keys) && same_bytes(left.sizes, right.sizes) &&
-         same_bytes(left.times_ns, right.times_ns);
+  constexpr std::array columns{&Trace::pages,      &Trace::previous,   &Trace::lengths,  &Trace::writes,
+                               &Trace::priorities, &Trace::sizes,      &Trace::times_ns, &Trace::time_starts,
+                               &Trace::keys,       &Trace::key_lengths};
+  return left.shape == right.shape && left.sizes_by_page == right.sizes_by_page &&
+         std::ranges::all_of(columns, [&](auto column) { return same_numbers(left.*column, right.*column); });
 }
 
 void open_changed(std::span<const std::uint8_t> changes) {
