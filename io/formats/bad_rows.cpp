@@ -92,7 +92,7 @@ InputError with_advice(const InputError& error, std::string_view line, Lines& li
         "--header-lines {}.",
         lines.sample()[table.top.rows - 1].number);
   } else if (around.good > 0 && where.line <= around.last_bad_above_good &&
-             around.last_bad == around.last_bad_above_good && operations.empty()) {
+             around.last_bad == around.last_bad_above_good && operations.empty() && table.top.names.empty()) {
     remedy += fmt::format(" If the data starts after line {0}, give --header-lines {0}.", around.last_bad);
   }
   return {where, error.cause(), remedy};

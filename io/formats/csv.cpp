@@ -12,7 +12,7 @@
 namespace arcsweep {
 namespace {
 
-char separator_of(const Sample& sample, const ReadSettings& settings) {
+char separator_of(const SampledText& sample, const ReadSettings& settings) {
   if (settings.separator) return *settings.separator;
   const std::vector<char> likely = likely_separators(sample.lines());
   if (likely.size() > 1) {
@@ -34,7 +34,7 @@ struct CsvHeader {
 
 // The first of the lines at the top that `suits`.
 template <class Test>
-std::optional<CsvHeader> find_header(const Sample& sample, char separator, Test suits) {
+std::optional<CsvHeader> find_header(const SampledText& sample, char separator, Test suits) {
   for (std::size_t row = 0; row < std::min(sample.rows().size(), most_header_rows); ++row) {
     const Header& cells = sample.shape(separator).cells(row);
     if (suits(cells)) return CsvHeader{cells, row + 1, sample.rows()[row].number};
@@ -65,7 +65,7 @@ std::size_t names_lacking(const ColumnNames& names, const Header& header) {
 }
 
 // The header that has every column given by name; none if all are given by number.
-std::optional<CsvHeader> header_with(const ColumnNames& names, const Sample& sample, char separator) {
+std::optional<CsvHeader> header_with(const ColumnNames& names, const SampledText& sample, char separator) {
   const std::size_t wanted = names_wanted(names, {}).size();
   if (wanted == 0) return std::nullopt;
   std::optional<CsvHeader> header;
@@ -104,7 +104,7 @@ ColumnIndexes indexes_of(const ColumnNames& names, const Header& header, const L
 }
 
 // Rows above a header could be notes on the file, or the data of another that cat has joined to it.
-void refuse_data_above(const CsvHeader& header, const TableFormat& table, const Sample& sample) {
+void refuse_data_above(const CsvHeader& header, const TableFormat& table, const SampledText& sample) {
   const Shape& shape = sample.shape(table.separator);
   for (std::size_t row = 0; row + 1 < header.rows; ++row) {
     TextFormat format = table.format;
@@ -121,7 +121,7 @@ void refuse_data_above(const CsvHeader& header, const TableFormat& table, const 
 }
 
 // Where only keys are mapped every row parses, and one column has nothing but its words to tell a header by.
-std::size_t header_rows_above_keys(const Sample& sample, char separator, std::size_t key) {
+std::size_t header_rows_above_keys(const SampledText& sample, char separator, std::size_t key) {
   std::vector<std::string> keys;
   for (std::size_t row = 0; row < sample.rows().size(); ++row) {
     const Header& cells = sample.shape(separator).cells(row);
@@ -131,7 +131,7 @@ std::size_t header_rows_above_keys(const Sample& sample, char separator, std::si
 }
 
 // Disks are read in whole sectors, so offsets or lengths that are not probably count sectors.
-void remark_on_units(const ColumnIndexes& columns, const Sample& sample, const ReadSettings& settings,
+void remark_on_units(const ColumnIndexes& columns, const SampledText& sample, const ReadSettings& settings,
                      TableFormat& table) {
   const Shape& shape = sample.shape(table.separator);
   const auto mostly_unaligned = [&](const std::string& role, std::uint64_t below) {
@@ -158,7 +158,7 @@ void remark_on_units(const ColumnIndexes& columns, const Sample& sample, const R
 }
 
 // A user who maps the columns has chosen what to leave out, but may not know what a count means.
-void remark_on_unused(const ColumnNames& names, const Sample& sample, bool mapped, TableFormat& table) {
+void remark_on_unused(const ColumnNames& names, const SampledText& sample, bool mapped, TableFormat& table) {
   for (const auto& [role, name] : likely_roles(table.top.names, names, sample.shape(table.separator))) {
     if (mapped && role != "count") continue;
     ColumnNames more = names;
@@ -170,8 +170,8 @@ void remark_on_unused(const ColumnNames& names, const Sample& sample, bool mappe
   }
 }
 
-TableFormat table_with(const ColumnNames& names, const Dialect& dialect, char separator, const Sample& sample,
-                       const ReadSettings& settings) {
+TableFormat table_with(const ColumnNames& names, const Dialect& dialect, char separator,
+                       const SampledText& sample, const ReadSettings& settings) {
   const std::optional<CsvHeader> header = header_with(names, sample, separator);
   const ColumnIndexes columns = indexes_of(names, header ? header->names : Header{}, {sample.lines().name()});
   TableFormat table{csv_format(columns, separator, dialect, settings), separator};
@@ -207,18 +207,18 @@ ColumnNames columns_of_dialect(const Dialect& dialect, const Header& header) {
 
 }  // namespace
 
-char likely_separator(const Sample& sample, const ReadSettings& settings) {
+char likely_separator(const SampledText& sample, const ReadSettings& settings) {
   return settings.separator ? *settings.separator : likely_separators(sample.lines()).front();
 }
 
-bool has_header_of_roles(const Sample& sample, char separator) {
+bool has_header_of_roles(const SampledText& sample, char separator) {
   const auto suits = [](const Header& cells) {
     return std::ranges::none_of(cells, is_number) && has_only_roles(cells);
   };
   return find_header(sample, separator, suits).has_value();
 }
 
-Header likely_header(const Sample& sample, char separator) {
+Header likely_header(const SampledText& sample, char separator) {
   const Shape& shape = sample.shape(separator);
   Header header;
   std::size_t row = 0;
@@ -230,7 +230,7 @@ Header likely_header(const Sample& sample, char separator) {
   return header.empty() && above.size() == shape.usual_width(row) ? above : header;
 }
 
-std::optional<TableFormat> dialect_table(const Sample& sample, const ReadSettings& settings,
+std::optional<TableFormat> dialect_table(const SampledText& sample, const ReadSettings& settings,
                                          std::string_view named) {
   const char separator = likely_separator(sample, settings);
   for (const Dialect& dialect : dialects()) {
@@ -251,7 +251,7 @@ std::optional<TableFormat> dialect_table(const Sample& sample, const ReadSetting
       "Check the format. If the file is a part of a longer one, put that one's header at its top.");
 }
 
-TableFormat csv_table(const Sample& sample, const ReadSettings& settings) {
+TableFormat csv_table(const SampledText& sample, const ReadSettings& settings) {
   const char separator = separator_of(sample, settings);
   if (!settings.columns.empty()) return table_with(settings.columns, {}, separator, sample, settings);
   if (std::optional<TableFormat> table = dialect_table(sample, settings, "")) return *table;

@@ -16,16 +16,16 @@ inline constexpr std::string_view map_the_columns =
     "--length-unit or --time-unit says otherwise.";
 
 // By `settings.columns`, or else by the header.
-TableFormat csv_table(const Sample& sample, const ReadSettings& settings);
+TableFormat csv_table(const SampledText& sample, const ReadSettings& settings);
 
 // The dialect whose header the file has; if `named` is not empty, only one of that name, or else it throws.
-std::optional<TableFormat> dialect_table(const Sample& sample, const ReadSettings& settings,
+std::optional<TableFormat> dialect_table(const SampledText& sample, const ReadSettings& settings,
                                          std::string_view named);
 
 // The separator, for a file that may be no csv.
-char likely_separator(const Sample& sample, const ReadSettings& settings);
-bool has_header_of_roles(const Sample& sample, char separator);
+char likely_separator(const SampledText& sample, const ReadSettings& settings);
+bool has_header_of_roles(const SampledText& sample, char separator);
 // The row above the data, or the comment there if it is as wide. Empty if there is neither.
-Header likely_header(const Sample& sample, char separator);
+Header likely_header(const SampledText& sample, char separator);
 
 }  // namespace arcsweep

@@ -52,7 +52,7 @@ bool parses(const Row& row, TextFormat format) {
 }
 
 // Unless a header announces it, only a format that its rows prove can be told from the same behind an index.
-bool has_index(const Sample& sample, char separator, const TextFormat& format, const Top& top) {
+bool has_index(const SampledText& sample, char separator, const TextFormat& format, const Top& top) {
   if (format.fields.empty() || top.rows == sample.rows().size()) return false;
   const bool announced = !top.names.empty() && is_one_of(plain_name(top.names[0]), "|index|unnamed0");
   const bool counts = format.is_certain == nullptr && sample.shape(separator).rises_from(top.rows) &&
@@ -78,7 +78,7 @@ bool is_damaged_row(const Row& row, const TextFormat& format) {
          row.filled() <= format.most_fields && 3 * numbers >= row.filled();
 }
 
-Top titles_and_header(const Sample& sample, char separator, const TextFormat& format) {
+Top titles_and_header(const SampledText& sample, char separator, const TextFormat& format) {
   using Kind = Shape::Kind;
   Top top;
   bool past_header = false;
@@ -110,7 +110,7 @@ void ColumnOrder::pick(Row& row) const {
   row.pick(matches ? columns : std::vector<std::size_t>{});
 }
 
-Top top_of(const Sample& sample, char separator, const TextFormat& format, bool settled) {
+Top top_of(const SampledText& sample, char separator, const TextFormat& format, bool settled) {
   Top top = settled ? Top{} : titles_and_header(sample, separator, format);
   const bool indexed = has_index(sample, separator, format, top);
   for (std::size_t i = 0; i < top.rows && top.order.columns.empty(); ++i) {

@@ -37,7 +37,7 @@ struct Top {
 
 // A row that resembles the data is data, whether it parses or not. With `settled`, the user has said that all
 // are.
-Top top_of(const Sample& sample, char separator, const TextFormat& format, bool settled);
+Top top_of(const SampledText& sample, char separator, const TextFormat& format, bool settled);
 
 // Whether a header, such as one behind a comment mark, names a role of csv that the format lacks there.
 bool is_foreign_header(const std::vector<std::string>& header, const TextFormat& format);

@@ -49,12 +49,12 @@ class Contents {
     lines_.emplace(stream, settings.header_lines.value_or(0));
     if (lines_->sample().empty())
       throw InputError({stream.name()}, "it is empty: it has no rows", "Check the path.");
-    table_ = table_of(Sample(*lines_), settings);
+    table_ = table_of(SampledText(*lines_), settings);
     check_settings_apply(stream.name(), table_.format.name, table_.format.takes_time_unit, settings);
   }
 
   [[nodiscard]] bool starts_as_trace() const {
-    return binary_ != nullptr || fit_of(table_, Sample(*lines_)).good_rows > 0;
+    return binary_ != nullptr || fit_of(table_, SampledText(*lines_)).good_rows > 0;
   }
 
   void read(RecordSink& sink, Remarks& remarks) {

@@ -20,7 +20,7 @@ std::vector<TextFormat> fixed_formats() {
   return formats;
 }
 
-std::vector<Fit> plausible_fits(const Sample& sample, const ReadSettings& settings) {
+std::vector<Fit> plausible_fits(const SampledText& sample, const ReadSettings& settings) {
   const std::string name = lower_case(std::filesystem::path(sample.lines().name()).filename().string()) + ".";
   std::vector<Fit> fits;
   for (const TextFormat& format : fixed_formats()) {
@@ -37,7 +37,7 @@ std::vector<Fit> plausible_fits(const Sample& sample, const ReadSettings& settin
 }
 
 // A column named id may only number the rows.
-bool is_row_number(const std::string& name, const Header& header, const Sample& sample, char separator) {
+bool is_row_number(const std::string& name, const Header& header, const SampledText& sample, char separator) {
   const std::size_t column = columns_named(header, name).front();
   std::vector<std::uint64_t> numbers;
   for (std::size_t row = 0; row < sample.rows().size(); ++row) {
@@ -51,7 +51,8 @@ bool is_row_number(const std::string& name, const Header& header, const Sample& 
 }
 
 // Whether the columns that no role names can be left out without changing what the trace means.
-bool roles_suffice(const Header& header, const std::vector<Fit>& fits, const Sample& sample, char separator) {
+bool roles_suffice(const Header& header, const std::vector<Fit>& fits, const SampledText& sample,
+                   char separator) {
   const ColumnNames names = roles_in(header);
   if (names.empty() || header.size() < 2) return false;
   if (names.contains("key") && names.at("key") == "id" && header.size() > names.size() &&
@@ -69,8 +70,8 @@ bool roles_suffice(const Header& header, const std::vector<Fit>& fits, const Sam
 }
 
 // The columns that the header's names suggest, with offsets as bytes and as sectors.
-void add_csv_candidates(const Header& header, const Sample& sample, char separator, ReadSettings settings,
-                        std::vector<Candidate>& candidates) {
+void add_csv_candidates(const Header& header, const SampledText& sample, char separator,
+                        ReadSettings settings, std::vector<Candidate>& candidates) {
   settings.columns = likely_roles(header, {}, sample.shape(separator));
   if (!roles_are_complete(settings.columns)) return;
   const auto add = [&](const std::string& units) {
@@ -89,8 +90,8 @@ void add_csv_candidates(const Header& header, const Sample& sample, char separat
   add(" --offset-unit 512");
 }
 
-[[noreturn]] void refuse_uncertain(const std::vector<Fit>& fits, const Header& header, const Sample& sample,
-                                   const ReadSettings& settings) {
+[[noreturn]] void refuse_uncertain(const std::vector<Fit>& fits, const Header& header,
+                                   const SampledText& sample, const ReadSettings& settings) {
   refuse_rounded_sample(sample.lines());
   std::vector<Candidate> candidates;
   const auto add = [&](const TableFormat& table, const Probe& probe) {
@@ -110,7 +111,7 @@ void add_csv_candidates(const Header& header, const Sample& sample, char separat
 }
 
 // Empty if the file may be keys. `fits` gets the formats that its rows suit.
-std::optional<TableFormat> certain_table(const Sample& sample, const ReadSettings& settings,
+std::optional<TableFormat> certain_table(const SampledText& sample, const ReadSettings& settings,
                                          std::vector<Fit>& fits) {
   const char separator = likely_separator(sample, settings);
   if (has_header_of_roles(sample, separator)) return csv_table(sample, settings);
@@ -123,7 +124,7 @@ std::optional<TableFormat> certain_table(const Sample& sample, const ReadSetting
   return std::nullopt;
 }
 
-TableFormat recognised_table(const Sample& sample, const ReadSettings& settings) {
+TableFormat recognised_table(const SampledText& sample, const ReadSettings& settings) {
   std::vector<Fit> fits;
   if (std::optional<TableFormat> table = certain_table(sample, settings, fits)) return *table;
   if (fits.empty() && looks_like_keys(sample.lines())) return keys_table(sample.lines(), settings);
@@ -131,7 +132,7 @@ TableFormat recognised_table(const Sample& sample, const ReadSettings& settings)
 }
 
 // Any text parses as keys, so the wrong format would go unnoticed.
-TableFormat named_keys_table(const Sample& sample, const ReadSettings& settings) {
+TableFormat named_keys_table(const SampledText& sample, const ReadSettings& settings) {
   std::vector<Fit> fits;
   const bool plain = settings.header_lines || looks_like_keys(sample.lines());
   if (const auto other = plain ? std::nullopt : certain_table(sample, settings, fits))
@@ -171,7 +172,7 @@ std::vector<std::string_view> text_format_names() {
   return names;
 }
 
-TableFormat table_of(const Sample& sample, const ReadSettings& settings) {
+TableFormat table_of(const SampledText& sample, const ReadSettings& settings) {
   if (settings.format.empty()) return recognised_table(sample, settings);
   if (settings.format == "csv") return csv_table(sample, settings);
   if (settings.format == "keys") return named_keys_table(sample, settings);

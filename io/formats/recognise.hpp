@@ -8,7 +8,7 @@ std::vector<std::string_view> text_format_names();
 
 // How to read a text, by the settings and its first lines. The result refers to `settings`. Throws InputError
 // if that is not certain, with the readings that were tried and gave a trace.
-TableFormat table_of(const Sample& sample, const ReadSettings& settings);
+TableFormat table_of(const SampledText& sample, const ReadSettings& settings);
 
 // A way to read a file, and what it gave on the file's head.
 struct Candidate {

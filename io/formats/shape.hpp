@@ -44,9 +44,9 @@ class Shape {
 };
 
 // The first rows of a file, with their shape under each separator that is asked for.
-class Sample {
+class SampledText {
  public:
-  explicit Sample(const Lines& lines) : lines_(lines) {}
+  explicit SampledText(const Lines& lines) : lines_(lines) {}
 
   [[nodiscard]] const Lines& lines() const { return lines_; }
   [[nodiscard]] const std::vector<SampleLine>& rows() const { return lines_.sample(); }

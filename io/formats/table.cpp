@@ -22,7 +22,7 @@ bool repeats_top(std::string_view line, const Lines& lines, const Top& top) {
 
 // Visits the sample's rows of data while `visit` returns true.
 template <class Visit>
-void for_each_sample_row(const TableFormat& table, const Sample& sample, Visit visit) {
+void for_each_sample_row(const TableFormat& table, const SampledText& sample, Visit visit) {
   Row row;
   for (const SampleLine& line : sample.rows()) {
     if (repeats_top(line.text, sample.lines(), table.top)) continue;
@@ -90,7 +90,7 @@ void read_rows(Lines& lines, const TableFormat& table, RecordSink& sink, Remarks
 
 }  // namespace
 
-Fit fit_of(TableFormat table, const Sample& sample) {
+Fit fit_of(TableFormat table, const SampledText& sample) {
   constexpr std::size_t fields_kept = 16;
   Fit fit{std::move(table)};
   TextFormat format = fit.table.format;
@@ -115,7 +115,7 @@ Fit fit_of(TableFormat table, const Sample& sample) {
   return fit;
 }
 
-Fit fit_of(TextFormat format, const Sample& sample, const ReadSettings& settings) {
+Fit fit_of(TextFormat format, const SampledText& sample, const ReadSettings& settings) {
   if (format.adapt != nullptr) format.adapt(format, sample.lines(), settings);
   const auto with = [&](char separator) {
     return fit_of({format, separator, top_of(sample, separator, format, settings.header_lines.has_value())},
@@ -134,7 +134,7 @@ Fit fit_of(TextFormat format, const Sample& sample, const ReadSettings& settings
       separators, {}, [&](char separator) { return Row(sample.rows().back().text, separator).size(); }));
 }
 
-Probe probe_of(const TableFormat& table, const Sample& sample) {
+Probe probe_of(const TableFormat& table, const SampledText& sample) {
   Probe probe;
   Remarks ignored;
   const TextFormat format = table.format;

@@ -25,11 +25,11 @@ struct Fit {
 };
 
 // With the separator that suits it best.
-Fit fit_of(TextFormat format, const Sample& sample, const ReadSettings& settings);
-Fit fit_of(TableFormat table, const Sample& sample);
+Fit fit_of(TextFormat format, const SampledText& sample, const ReadSettings& settings);
+Fit fit_of(TableFormat table, const SampledText& sample);
 
 // What reading the sample gives.
-Probe probe_of(const TableFormat& table, const Sample& sample);
+Probe probe_of(const TableFormat& table, const SampledText& sample);
 
 void read_table(Lines& lines, const TableFormat& table, RecordSink& sink, Remarks& remarks);
 

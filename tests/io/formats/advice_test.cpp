@@ -94,8 +94,9 @@ TEST(Advice, SkippingIsForARowThatIsAloneInItsFault) {
   const std::string good = "a,get,5\nb,set,6\na,get,5\n";
   const std::string settings = "columns=key=1,op=2,size=3";
   EXPECT_THAT(read_as(good + "b,get,5x\n" + good, settings).text, HasSubstr("--skip-bad-rows"));
-  for (const std::string& rows : {good + "c,touch,5\n", good + "b,get,5x\n" + good + "b,get,6k\n",
-                                  good + "b,put,five\n", "b,get,5x\n"s})
+  const std::vector<std::string> of_a_kind{good + "c,touch,5\n", good + "b,get,5x\n" + good + "b,get,6k\n",
+                                           good + "b,put,five\n", "b,get,5x\n"s};
+  for (const std::string& rows : of_a_kind)
     EXPECT_THAT(read_as(rows, settings).text,
                 ::testing::AllOf(HasSubstr("source:"), Not(HasSubstr("--skip"))));
 }
@@ -104,6 +105,7 @@ TEST(Advice, ItsFlagsWork) {
   const std::string wide = "key,op\na,get\nb,set,v\n";
   expect_refusals({{wide, "", "give the columns by number, and --header-lines 1"},
                    {"who,what\na,R\n", "columns=key=1,op=2", "give --header-lines 1"}});
+  EXPECT_THAT(read_as("key,size\nname,bytes\na,5\n", "").text, Not(HasSubstr("--header-lines")));
   expect_readings({{wide, "columns=key=1,op=2 header_lines=1", "csv: a bw"},
                    {"who,what\na,R\n", "columns=key=1,op=2 header_lines=1", "csv: a"}});
 }

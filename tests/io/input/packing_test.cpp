@@ -155,7 +155,8 @@ TEST(Packing, ArchivesJoinedWithCatAreReadWholeOrRefused) {
 TEST(Packing, SkippableFramesMayLeadZstdAndLz4) {
   const std::string skippable("\x5e\x2a\x4d\x18\3\0\0\0abc", 11);
   for (const std::string extension : {".zst", ".lz4"})
-    EXPECT_EQ(unpacked("t", skippable + compressed_as(extension, "1\n") + skippable), "t=1\n;");
+    EXPECT_EQ(unpacked("t", compressed_as(extension, "1\n").insert(0, skippable).append(skippable)),
+              "t=1\n;");
 }
 
 TEST(Packing, ANameAloneMakesNoArchive) { EXPECT_EQ(unpacked("t.gz", "1\n2\n"), "t.gz=1\n2\n;"); }
