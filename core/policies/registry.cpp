@@ -33,7 +33,16 @@ namespace arcsweep {
   POLICY(car_policy) \
   POLICY(cart_policy) \
   POLICY(s3_fifo_policy) \
-  POLICY(sieve_policy)
+  POLICY(sieve_policy) \
+  POLICY(slru_policy) \
+  POLICY(gdsf_policy) \
+  POLICY(w_tinylfu_policy) \
+  POLICY(hyperbolic_policy) \
+  POLICY(lhd_policy) \
+  POLICY(lecar_policy) \
+  POLICY(cacheus_policy) \
+  POLICY(clock_pro_policy) \
+  POLICY(pfoo_l_policy)
 // clang-format on
 
 #define ARCSWEEP_DECLARE(declaration) Policy declaration();

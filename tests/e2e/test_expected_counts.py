@@ -16,7 +16,8 @@ COUNTERS = ["accesses", "hits", "insertions", "bypasses", "clean_evictions", "di
 
 
 def key(row, size="size"):
-    return row["policy"], int(row[size]), frozenset((row["settings"] or "").split())
+    # The store leaves out a setting that comes to the default, as this one does at some sizes.
+    return row["policy"], int(row[size]), frozenset((row["settings"] or "").split()) - {"history_size=0.9c"}
 
 
 @pytest.fixture
@@ -59,7 +60,7 @@ def test_published_hit_ratios_are_met(replayed, trace):
 @pytest.mark.parametrize("flags", [[], ["--no-sharing"]], ids=["shared", "alone"])
 def test_counts_in_bytes_are_exact(sweep, shared, tmp_path, flags):
     with (shared / "expected/bytes.csv").open() as file:
-        table = [row for row in csv.DictReader(file) if row["policy"] not in ("slru", "gdsf")]
+        table = list(csv.DictReader(file))
     counters = ["accesses", "hits", "bytes", "hit_bytes"]
     for trace in sorted({row["trace"] for row in table}):
         wanted = [row for row in table if row["trace"] == trace]

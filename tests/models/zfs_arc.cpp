@@ -162,9 +162,10 @@ class ZfsArc : public Model {
 
   void move_share() {
     const double total = std::floor(bytes_in(mru_) / 2) + std::floor(bytes_in(mfu_) / 2);
-    if (total >= 8) {
-      if (up_ + down_ >= std::floor(total / 4)) {
-        const double scale = std::floor((up_ + down_) / std::floor(total / 8));
+    const bool slow = config_.texts.at("version") == "2.2.8";
+    if (total >= (slow ? 32 : 8)) {
+      if (up_ + down_ >= std::floor(total / (slow ? 16 : 4))) {
+        const double scale = std::floor((up_ + down_) / std::floor(total / (slow ? 32 : 8)));
         up_ = std::floor(up_ / scale);
         down_ = std::floor(down_ / scale);
       }
@@ -220,7 +221,8 @@ class ZfsArc : public Model {
     const std::int64_t interval = duration("feed_interval");
     double since_last_access = 0;
     while (next_feed_ <= now_) {
-      const double budget = number("write_max") + (has_evicted_ ? 0 : number("write_boost"));
+      double budget = number("write_max") + (has_evicted_ ? 0 : number("write_boost"));
+      if (!old_) budget = std::min(budget, most_in_a_cycle());
       const bool rests = headers() > c_ / 3 || since_last_access >= number("l2_size");
       double written = 0;
       for (const ZfsBlock& block : rests ? ZfsList{} : choose(budget)) {
@@ -233,10 +235,13 @@ class ZfsArc : public Model {
     }
   }
 
+  [[nodiscard]] double most_in_a_cycle() const { return std::floor(number("l2_size") / (old_ ? 1 : 4)); }
+
   [[nodiscard]] ZfsList choose(double budget) const {
-    const double deepest = number("headroom") == 0 ? HUGE_VAL : number("headroom") * budget;
-    const double largest = std::min(number("write_max"), number("l2_size"));
-    double left = std::min(budget, number("l2_size"));
+    const double deepest =
+        number("headroom") == 0 ? HUGE_VAL : number("headroom") * number("headroom_boost") * budget;
+    const double largest = std::min(number("write_max"), most_in_a_cycle());
+    double left = std::min(budget, most_in_a_cycle());
     ZfsList chosen;
     for (ZfsList list : {mfu_, config_.texts.at("mfu_only") == "true" ? ZfsList{} : mru_}) {
       if (!has_evicted_) std::ranges::reverse(list);

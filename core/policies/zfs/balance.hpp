@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <string_view>
 
 #include "core/policies/zfs/block_lists.hpp"
 
@@ -20,7 +21,8 @@ inline std::uint64_t bytes_left(std::uint64_t whole, std::uint64_t taken) {
 // Version 2.1: a target p in bytes, as in the original ARC.
 class TargetBalance {
  public:
-  explicit TargetBalance(std::uint64_t c_bytes) : c_(c_bytes), p_(static_cast<double>(c_bytes) / 2) {}
+  TargetBalance(std::uint64_t c_bytes, std::string_view /*version*/)
+      : c_(c_bytes), p_(static_cast<double>(c_bytes) / 2) {}
 
   [[nodiscard]] double mru_target(std::uint64_t /*room_bytes*/) const { return p_; }
 
@@ -53,10 +55,10 @@ class TargetBalance {
   double p_;
 };
 
-// Version 2.2: a share of the room for data, with the constants of arc_evict_adj.
+// From version 2.2 on: a share of the room for data, with the constants of arc_evict_adj.
 class ShareBalance {
  public:
-  explicit ShareBalance(std::uint64_t /*c_bytes*/) {}
+  ShareBalance(std::uint64_t /*c_bytes*/, std::string_view version) : parts_(version == "2.2" ? 8 : 32) {}
 
   [[nodiscard]] double mru_target(std::uint64_t room_bytes) const {
     return share_ * static_cast<double>(room_bytes);
@@ -69,8 +71,9 @@ class ShareBalance {
   void before_making_room(const BlockLists& lists) {
     const std::uint64_t ghost_bytes = lists.bytes(mru) / 2 + lists.bytes(mfu) / 2;
     const std::uint64_t hit_bytes = up_bytes_ + down_bytes_;
-    if (hit_bytes != 0 && ghost_bytes >= 8) {
-      const std::uint64_t brake = hit_bytes >= ghost_bytes / 4 ? hit_bytes / (ghost_bytes / 8) : 1;
+    if (hit_bytes != 0 && ghost_bytes >= parts_) {
+      const std::uint64_t brake =
+          hit_bytes >= ghost_bytes / (parts_ / 2) ? hit_bytes / (ghost_bytes / parts_) : 1;
       const double net_bytes =
           damped(up_bytes_ / brake, share_, 1 - share_) - damped(down_bytes_ / brake, 1 - share_, share_);
       share_ = std::clamp(share_ + net_bytes / static_cast<double>(ghost_bytes), 0.0, 1.0);
@@ -93,6 +96,7 @@ class ShareBalance {
     return std::floor(static_cast<double>(bytes) / damping);
   }
 
+  std::uint64_t parts_;  // A move of two such parts of the whole, or more, is braked to about one.
   double share_ = 0.5;
   std::uint64_t up_bytes_ = 0;  // Of ghost hits since the share last moved.
   std::uint64_t down_bytes_ = 0;

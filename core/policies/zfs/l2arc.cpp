@@ -8,12 +8,13 @@ L2arc::L2arc(const Setup& setup)
     : size_bytes_(setup.settings.whole("l2_size")),
       write_max_bytes_(setup.settings.whole("write_max")),
       write_boost_bytes_(setup.settings.whole("write_boost")),
-      largest_block_bytes_(std::min(size_bytes_, write_max_bytes_)),
+      largest_budget_bytes_(setup.settings.text("version") == "2.1" ? UINT64_MAX : size_bytes_ / 4),
+      largest_block_bytes_(std::min({size_bytes_, write_max_bytes_, largest_budget_bytes_})),
       bytes_per_header_(setup.settings.whole("header_bytes")),
       interval_ns_(setup.settings.nanoseconds("feed_interval")),
       busy_interval_ns_(
           std::min<std::uint64_t>(interval_ns_, setup.settings.nanoseconds("feed_min_interval"))),
-      headroom_(setup.settings.number("headroom")),
+      headroom_(setup.settings.number("headroom") * setup.settings.number("headroom_boost")),
       mfu_only_(setup.settings.flag("mfu_only")),
       ring_(setup, 1, present() ? Touched::often : Touched::never),
       offsets_(present() ? setup.trace.footprint : 0),
@@ -31,7 +32,8 @@ void L2arc::drop(Page page, BlockLists& lists) {
 // After a cycle that copies nothing, so do all until the next access. A ring too small for the blocks in view
 // would overwrite itself for as long as the trace is idle, so the feed also rests after one whole turn.
 void L2arc::catch_up(std::uint64_t now_ns, std::uint64_t c_bytes, BlockLists& lists) {
-  const std::uint64_t budget_bytes = write_max_bytes_ + (warm_ ? 0 : write_boost_bytes_);
+  const std::uint64_t budget_bytes =
+      std::min(largest_budget_bytes_, write_max_bytes_ + (warm_ ? 0 : write_boost_bytes_));
   const std::uint64_t turn_end = bytes_written_ + size_bytes_;
   while (next_cycle_ns_ <= now_ns && bytes_written_ < turn_end && header_bytes() <= c_bytes / 3) {
     const std::uint64_t spent_bytes = cycle(budget_bytes, lists);

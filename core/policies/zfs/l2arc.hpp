@@ -53,11 +53,12 @@ class L2arc {
   std::uint64_t size_bytes_;
   std::uint64_t write_max_bytes_;
   std::uint64_t write_boost_bytes_;
+  std::uint64_t largest_budget_bytes_;
   std::uint64_t largest_block_bytes_;
   std::uint64_t bytes_per_header_;
   std::uint64_t interval_ns_;
   std::uint64_t busy_interval_ns_;
-  double headroom_;
+  double headroom_;  // With its boost.
   bool mfu_only_;
 
   PageLists ring_;                      // One list: the copies, in the order of their writing.

@@ -1,5 +1,6 @@
-// The ARC of OpenZFS 2.1 and 2.2 for data blocks, with its L2ARC. It descends from Megiddo and Modha, "ARC: A
-// Self-Tuning, Low Overhead Replacement Cache", FAST 2003. docs/zfs.md has the rules and what they leave out.
+// The ARC of OpenZFS, from 2.1 on, for data blocks, with its L2ARC. It descends from Megiddo and Modha, "ARC:
+// A Self-Tuning, Low Overhead Replacement Cache", FAST 2003. docs/zfs.md has the rules and what they leave
+// out.
 #include <algorithm>
 #include <array>
 
@@ -26,7 +27,7 @@ class ZfsArc {
         resizes_(resolve_resizes(setup.settings.text("resize"), setup.trace.accesses, c_bytes_)),
         l2_(setup),
         lists_(setup.trace.footprint, l2_.present()),
-        balance_(c_bytes_) {
+        balance_(c_bytes_, setup.settings.text("version")) {
     resizes_.push_back({no_position});
   }
 
@@ -192,37 +193,39 @@ Policy zfs_arc_policy() {
   return {
       .name = "zfs-arc",
       .summary = "The ARC of OpenZFS: sizes in bytes, locked blocks, memory pressure and an L2ARC",
-      .parameters = {{.name = "version",
-                      .kind = Kind::choice,
-                      .fallback = "2.2",
-                      .meaning = "The OpenZFS whose rules balance MRU and MFU",
-                      .choices = {"2.1", "2.2"}},
-                     {"min_time", Kind::duration, "62ms",
-                      "A hit moves a block to MFU only if it entered MRU longer ago than this", "0", "365d"},
-                     {"hold", Kind::duration, "0", "How long an access locks its block against eviction", "0",
-                      "365d"},
-                     {.name = "resize",
-                      .kind = Kind::text,
-                      .fallback = "none",
-                      .meaning = R"(The size from points of the trace on, at most c: "30%:c/2, 60%:c")",
-                      .normalise = zfs::normalise_resizes},
-                     {"l2_size", Kind::bytes, "0", "Size of the L2ARC; 0 for none"},
-                     {"feed_interval", Kind::duration, "1s", "Time between cycles of the L2ARC's feed", "1ms",
-                      "365d"},
-                     {"feed_min_interval", Kind::duration, "200ms",
-                      "That time, if shorter, after a cycle that used over half its budget", "1ms", "365d"},
-                     {"write_max", Kind::bytes, "8MiB", "A cycle's budget"},
-                     {"write_boost", Kind::bytes, "8MiB", "Added to the budget until the first eviction"},
-                     {"headroom", Kind::real, "2",
-                      "How many budgets deep a cycle looks into each list; 0 for all of it"},
-                     {"mfu_only", Kind::flag, "false", "Feed the L2ARC from MFU alone"},
-                     {.name = "header_bytes",
-                      .kind = Kind::bytes,
-                      .fallback = "96",
-                      .meaning = "What each block that is only in the L2ARC takes from the ARC",
-                      .least = "0",
-                      .most = "1MiB",
-                      .per_object = true}},
+      .revision = 2,
+      .parameters =
+          {{.name = "version",
+            .kind = Kind::choice,
+            .fallback = "2.2",
+            .meaning = "The OpenZFS whose rules hold; 2.2 is 2.2.3 to 2.2.7. It changes no other default",
+            .choices = {"2.1", "2.2", "2.2.8"}},
+           {"min_time", Kind::duration, "62ms",
+            "A hit moves a block to MFU only if it entered MRU longer ago than this", "0", "365d"},
+           {"hold", Kind::duration, "0", "How long an access locks its block against eviction", "0", "365d"},
+           {.name = "resize",
+            .kind = Kind::text,
+            .fallback = "none",
+            .meaning = R"(The size from points of the trace on, at most c: "30%:c/2, 60%:c")",
+            .normalise = zfs::normalise_resizes},
+           {"l2_size", Kind::bytes, "0", "Size of the L2ARC; 0 for none"},
+           {"feed_interval", Kind::duration, "1s", "Time between cycles of the L2ARC's feed", "1ms", "365d"},
+           {"feed_min_interval", Kind::duration, "200ms",
+            "That time, if shorter, after a cycle that used over half its budget", "1ms", "365d"},
+           {"write_max", Kind::bytes, "8MiB", "A cycle's budget; from 2.2 on, at most l2_size / 4"},
+           {"write_boost", Kind::bytes, "8MiB", "Added to the budget until the first eviction"},
+           {"headroom", Kind::real, "2",
+            "How many budgets deep a cycle looks into each list; 0 for all of it"},
+           {"headroom_boost", Kind::real, "2",
+            "Multiplies headroom, as the compressed ARC does; 1 without it", "1", "1e6"},
+           {"mfu_only", Kind::flag, "false", "Feed the L2ARC from MFU alone"},
+           {.name = "header_bytes",
+            .kind = Kind::bytes,
+            .fallback = "96",
+            .meaning = "What each block that is only in the L2ARC takes from the ARC",
+            .least = "0",
+            .most = "1MiB",
+            .per_object = true}},
       .counters = {{"mru_hits", "Hits in MRU"},
                    {"mfu_hits", "Hits in MFU"},
                    {"mru_ghost_hits", "Insertions of a ghost of MRU"},

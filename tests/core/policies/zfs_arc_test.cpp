@@ -62,7 +62,7 @@ std::int64_t zfs_count(const Result& result, const std::string& name) {
 }
 
 const Choices zfs_arc_choices{
-    {"version", {"2.1"}},
+    {"version", {"2.1", "2.2.8"}},
     {"min_time", {"0", "1ms", "365d"}},
     {"hold", {"0", "1ns", "5ms", "300ms", "365d"}},
     {"resize", {"none", "30%:c/2, 60%:c", "0%:c/7, 9:c, 80%:0B", "40%:4000B, 41%:c"}}};
@@ -77,6 +77,7 @@ TEST(ZfsArc, MatchesItsModelWithAnL2arc) {
                   {"write_max", {"4KiB", "13000", "c/4", "c"}},
                   {"write_boost", {"0", "5000"}},
                   {"headroom", {"0", "0.5", "1", "1e300"}},
+                  {"headroom_boost", {"1", "3.5"}},
                   {"mfu_only", {"true", "false"}},
                   {"header_bytes", {"0", "1000", "5000", "1MiB"}}});
   expect_matches_model("zfs-arc", choices,
@@ -124,7 +125,7 @@ TEST(ZfsArc, AGhostHitEntersMfuAndMovesTheTarget) {
 TEST(ZfsArc, TheShareIsRateLimitedDampedAndBounded) {
   zfs::BlockLists lists(1, false);
   lists.push(zfs::mru, {.page = 0, .bytes = 2000});  // The ghosts' target total is half of it.
-  zfs::ShareBalance balance(2000);
+  zfs::ShareBalance balance(2000, "2.2");
   const auto share_after = [&](zfs::List ghosts, std::uint64_t hit_bytes) {
     balance.ghost_hit(ghosts, hit_bytes, lists);
     balance.before_making_room(lists);
@@ -137,6 +138,35 @@ TEST(ZfsArc, TheShareIsRateLimitedDampedAndBounded) {
   EXPECT_DOUBLE_EQ(share_after(zfs::mru_ghost, 240), 1);
   EXPECT_DOUBLE_EQ(share_after(zfs::mru_ghost, 240), 1);
   EXPECT_DOUBLE_EQ(share_after(zfs::mfu_ghost, 240), 0.76);
+}
+
+TEST(ZfsArc, FromVersion228TheShareMovesAQuarterAsFar) {
+  zfs::BlockLists lists(1, false);
+  lists.push(zfs::mru, {.page = 0, .bytes = 2048});
+  for (const auto& [version, move] : {std::pair{"2.2", 1.0 / 8}, std::pair{"2.2.8", 1.0 / 32}}) {
+    zfs::ShareBalance balance(2048, version);
+    balance.ghost_hit(zfs::mru_ghost, 1024, lists);
+    balance.before_making_room(lists);
+    EXPECT_EQ(balance.mru_target(1), 0.5 + move) << version;
+  }
+}
+
+TEST(ZfsArc, TheBoostDoublesTheDepthOfTheFeed) {
+  ZfsScript script;
+  script.read(0, 100).wait(60'000 * ms).read(0);
+  Spellings feed{{"l2_size", "1GiB"}, {"write_max", "16KiB"}, {"write_boost", "0"}};
+  EXPECT_EQ(zfs_count(script.replay("100", feed), "l2_bytes_written"), 2 * 2 * 16384);
+  feed["headroom_boost"] = "1";
+  EXPECT_EQ(zfs_count(script.replay("100", feed), "l2_bytes_written"), 2 * 16384);
+}
+
+TEST(ZfsArc, FromVersion22ACycleWritesAQuarterOfTheDevice) {
+  ZfsScript script;
+  script.read(0, 100).wait(1000 * ms).read(0);
+  for (const auto& [version, blocks] : {std::pair{"2.1", 40}, std::pair{"2.2", 10}, std::pair{"2.2.8", 10}}) {
+    const Result result = script.replay("100", {{"l2_size", "160KiB"}, {"version", version}});
+    EXPECT_EQ(zfs_count(result, "l2_bytes_written"), blocks * 4096) << version;
+  }
 }
 
 TEST(ZfsArc, SizesAreBytes) {
@@ -187,7 +217,8 @@ TEST(ZfsArc, HeadersTakeRoomAndPauseTheFeed) {
 TEST(ZfsArc, AnIdleCenturyCostsOneTurnOfTheRing) {
   ZfsScript script;
   script.read(0, 8).wait(ms * 1000 * 86'400 * 36'500).read(0).wait(-ms).read(1);
-  const Result result = script.replay("8", {{"l2_size", "c/2"}, {"feed_interval", "1ms"}});
+  const Result result =
+      script.replay("8", {{"l2_size", "c/2"}, {"feed_interval", "1ms"}, {"version", "2.1"}});
   EXPECT_EQ(zfs_count(result, "l2_bytes_written"), 4 * 4096);
   EXPECT_EQ(zfs_count(result, "late_accesses"), 1);
 }
