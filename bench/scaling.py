@@ -1,13 +1,15 @@
-"""How a sweep scales: with threads, with ranks, to a million points, and to a large team."""
+"""How a sweep scales: with threads, with ranks, to a million points, to a large team, and to many traces."""
 
+import json
 import os
 import re
+import shutil
 import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import Bench, Measurement, Scoreboard, benchmark, fastest, measure
+from harness import SOURCES, Bench, Measurement, Scoreboard, benchmark, fastest, measure
 
 MPIRUN = [
     *("mpirun", "--bind-to", "none", "--oversubscribe"),
@@ -47,6 +49,15 @@ objects = 2_000_000
 accesses = 10_000_000
 [[policy]]
 name = "lru-2"
+"""
+
+ON_FILES = """
+sizes = ["10%", "50%"]
+[[trace]]
+path = "{pattern}"
+format = "{format}"
+[[policy]]
+name = ["lru", "fifo"]
 """
 
 
@@ -157,6 +168,71 @@ def coordinator(bench: Bench, board: Scoreboard, uneven: Path) -> None:
     )
 
 
+def study_folder(bench: Bench, name: str, text: str) -> Path:
+    """A grid in a folder of its own, with nothing imported."""
+    grid = bench.scratch / name / "grid.toml"
+    grid.parent.mkdir()
+    grid.write_text(text)
+    return grid
+
+
+def from_scratch(bench: Bench, grid: Path, ranks: int, threads: int) -> list[str]:
+    """The command that imports and runs a grid, under the usual limit on open files."""
+    shutil.rmtree(grid.with_name(".arcsweep"), ignore_errors=True)
+    return ["sh", "-c", 'ulimit -n 1024 && exec "$@"', "sh", *fresh_run(bench, grid, ranks, threads)]
+
+
+def imports(bench: Bench, board: Scoreboard) -> None:
+    """A dry run imports, and replays nothing."""
+    file, trace_format = SOURCES["orm-busy"]
+    grid = study_folder(bench, "imports", ON_FILES.format(pattern="*.xz", format=trace_format))
+    for number in range(20):
+        grid.with_name(f"copy{number}.xz").symlink_to(bench.traces / file)
+    turns = [
+        [measure([*from_scratch(bench, grid, ranks, 1), "--dry-run"]) for ranks in (1, 2)]
+        for _ in range(bench.repeats)
+    ]
+    one, two = (fastest(runs).seconds for runs in zip(*turns, strict=True))
+    board.at_least("2 ranks against one thread, 20 imports", one / two, 1.7, f"{one:.1f} s, {two:.1f} s")
+
+
+def finished_grid(bench: Bench, board: Scoreboard) -> None:
+    seconds = []
+    for accesses in (10_000, 20_000_000):
+        trace = f'[[trace]]\ngenerate = "zipf"\nobjects = {accesses // 10}\naccesses = {accesses}\n'
+        grid = study_folder(bench, f"again{accesses}", f'sizes = "1%"\n{trace}[[policy]]\nname = "lru"')
+        command = fresh_run(bench, grid, 1, 1)
+        measure(command)
+        seconds.append(fastest([measure(command) for _ in range(10)]).seconds)
+    detail = f"{seconds[0] * 1e3:.0f} ms, {seconds[1] * 1e3:.0f} ms"
+    board.at_most(
+        "a finished grid again, on a trace 2,000 times as long", seconds[1] / seconds[0], 1.2, detail
+    )
+
+
+def many_traces(bench: Bench, board: Scoreboard) -> None:
+    seconds = []
+    for count in (500, 5000):
+        grid = study_folder(bench, f"many{count}", ON_FILES.format(pattern="*.txt", format="keys"))
+        for number in range(count):
+            keys = [number + 5000, *(i * i % 211 for i in range(1000))]
+            grid.with_name(f"volume{number}.txt").write_text("".join(f"{key}\n" for key in keys))
+        seconds.append(
+            fastest([measure(from_scratch(bench, grid, 1, 2)) for _ in range(bench.repeats)]).seconds
+        )
+    detail = f"{seconds[0]:.1f} s, {seconds[1]:.1f} s"
+    board.at_most("time of 5,000 small traces against 500", seconds[1] / seconds[0], 12, detail)
+    forecast_error(bench, board, "5,000 small traces", grid)
+
+
+def forecast_error(bench: Bench, board: Scoreboard, what: str, grid: Path) -> None:
+    command = fresh_run(bench, grid, 1, 1)
+    said = json.loads(measure([*command, "--dry-run", "--json"]).output)["estimated_cpu_seconds"]
+    took = measure(command).cpu_seconds
+    detail = f"it said {said:.1f} s for {took:.1f} s"
+    board.at_most(f"factor by which the dry run is off, {what}", max(said / took, took / said), 2, detail)
+
+
 def main() -> None:
     with benchmark(__doc__) as (bench, board):
         uneven = prepare(bench, "uneven", UNEVEN.format(P12=bench.trace("P12"), OLTP=bench.trace("OLTP")))
@@ -164,6 +240,13 @@ def main() -> None:
         waiting(bench, board)
         million(bench, board)
         coordinator(bench, board, uneven)
+        imports(bench, board)
+        finished_grid(bench, board)
+        many_traces(bench, board)
+        forecast_error(bench, board, "uneven points", uneven)
+        forecast_error(
+            bench, board, "100,000 tiny points", prepare(bench, "tiny", TINY.format(thousands=100))
+        )
 
 
 if __name__ == "__main__":

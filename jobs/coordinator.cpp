@@ -16,7 +16,7 @@ namespace arcsweep {
 namespace {
 
 constexpr std::chrono::milliseconds tick_interval{50};
-// How long results are awaited from other ranks after a signal. mpirun kills a second after it has warned.
+// How long results are awaited after a signal. mpirun kills a second after it has warned.
 constexpr std::chrono::milliseconds stopping_grace{300};
 
 double thread_cpu_seconds() {
@@ -31,27 +31,28 @@ class Coordinator {
       : work_(work),
         observer_(observer),
         network_(network),
-        scheduler_(work.tasks, shares),
-        pool_(shares.front()) {}
+        scheduler_(work.tasks, work.rank_0_alone ? shares.first(1) : shares),
+        pool_(Pool::start(shares.front())) {}
 
   int run(const StopSignals& signals) {
-    announce_traces();
     for (;;) {
       const double start_seconds = thread_cpu_seconds();
       const std::uint64_t traffic = slices_ + points_;
       collect();
       stop(signals.received());
-      if (signal_ == 0)
-        scheduler_.deal([this](std::size_t rank, Slice slice) { send(rank, std::move(slice)); });
+      if (!give_up_) scheduler_.deal([this](std::size_t rank, Slice slice) { send(rank, std::move(slice)); });
       if (ended()) break;
       if (Clock::now() >= next_tick_) tick();
       if (slices_ + points_ != traffic) busy_seconds_ += thread_cpu_seconds() - start_seconds;
-      pool_.wait(network_ == nullptr ? tick_interval : network_->patience());
+      pool_->wait(network_ == nullptr ? tick_interval : network_->patience());
     }
     tick();
+    if (crash_) throw TaskCrash(*crash_);
     if (environment_number("ARCSWEEP_COORDINATOR_LOAD") > 0U) {
-      fmt::print(stderr, "coordinator: {:.6f} s busy, {} points, {} slices, {} of them to other ranks\n",
-                 busy_seconds_, points_, slices_, remote_slices_);
+      fmt::print(
+          stderr,
+          "coordinator: {:.6f} s busy, {} points, {} slices, {} of them to other ranks, {} traces mapped\n",
+          busy_seconds_, points_, slices_, remote_slices_, traces_mapped_);
     }
     return signal_;
   }
@@ -59,32 +60,26 @@ class Coordinator {
  private:
   using Clock = std::chrono::steady_clock;
 
-  void tell_others(Subject subject, const std::string& bytes = {}) {
+  void tell_others(Subject subject) {
     if (network_ == nullptr) return;
-    for (std::size_t rank = 1; rank < network_->ranks(); ++rank) network_->send(rank, subject, bytes);
-  }
-
-  void announce_traces() {
-    std::vector<TraceAddress> addresses;
-    for (const TraceFile* trace : work_.traces) {
-      addresses.push_back({std::filesystem::absolute(trace->path()), trace->summary().hash});
-    }
-    tell_others(Subject::traces, encode_traces(addresses));
+    for (std::size_t rank = 1; rank < network_->ranks(); ++rank) network_->send(rank, subject);
   }
 
   void send(std::size_t rank, Slice slice) {
     ++slices_;
+    Assignment assignment{.slice = std::move(slice), .point = std::cref(work_.point)};
+    for (const Task& task : assignment.slice.tasks)
+      assignment.traces.try_emplace(task.trace, work_.traces[task.trace]);
     if (rank == 0) {
-      const auto trace = [this](std::size_t index) -> const Trace& { return work_.traces[index]->trace(); };
-      pool_.submit({std::move(slice), trace, std::cref(work_.point)});
+      pool_->submit(std::move(assignment));
     } else {
       ++remote_slices_;
-      network_->send(rank, Subject::slice, encode_slice(slice, work_.point));
+      network_->send(rank, Subject::slice, encode_assignment(assignment));
     }
   }
 
   void collect() {
-    accept(0, pool_.take_report());
+    accept(0, pool_->take_report());
     // Bounded, so that a flood of reports cannot keep ranks waiting for slices.
     for (std::size_t count = 0; network_ != nullptr && count < 2 * network_->ranks(); ++count) {
       const std::optional<Message> message = network_->receive();
@@ -93,9 +88,20 @@ class Coordinator {
     }
   }
 
-  void accept(std::size_t rank, const Report& report) {
+  void accept(std::size_t rank, Report report) {
     for (const FinishedPoint& finished : report.points) observer_.finished(finished.point, finished.result);
-    if (!report.failure.empty()) throw std::runtime_error(report.failure);
+    if (!report.crashed.empty()) {
+      // Not at once: other ranks have results to hand in.
+      if (!crash_) crash_.emplace(report.failure, report.crashed.front());
+      wind_down();
+    } else if (!report.failure.empty()) {
+      throw std::runtime_error(report.failure);
+    }
+    for (TraceNews& news : report.traces) {
+      scheduler_.drop(news.trace);
+      observer_.heard(std::move(news));
+    }
+    traces_mapped_ += report.traces_mapped;
     scheduler_.take_back(rank, report.ended);
     points_ += report.points.size();
     accesses_ += report.accesses;
@@ -106,14 +112,18 @@ class Coordinator {
   void stop(int signal) {
     if (signal == 0 || signal_ != 0) return;
     signal_ = signal;
+    wind_down();
+  }
+
+  void wind_down() {
+    if (give_up_) return;
     give_up_ = Clock::now() + stopping_grace;
-    pool_.abandon();
+    pool_->abandon();
     tell_others(Subject::stop);
   }
 
   [[nodiscard]] bool ended() const {
-    if (signal_ == 0) return scheduler_.slices_out() == 0;
-    return scheduler_.slices_out() == 0 || (scheduler_.slices_out(0) == 0 && Clock::now() >= give_up_);
+    return scheduler_.slices_out() == 0 || (give_up_ && Clock::now() >= *give_up_);
   }
 
   void tick() {
@@ -126,10 +136,11 @@ class Coordinator {
   const WorkObserver& observer_;
   Network* network_;
   Scheduler scheduler_;
-  Pool pool_;
+  Pool::Owner pool_;
 
   int signal_ = 0;
-  Clock::time_point give_up_;
+  std::optional<TaskCrash> crash_;
+  std::optional<Clock::time_point> give_up_;
   Clock::time_point next_tick_;
   std::uint64_t accesses_ = 0;
   double done_nanoseconds_ = 0;
@@ -137,6 +148,7 @@ class Coordinator {
   std::uint64_t points_ = 0;
   std::uint64_t slices_ = 0;
   std::uint64_t remote_slices_ = 0;
+  std::uint64_t traces_mapped_ = 0;
   double busy_seconds_ = 0;
 };
 

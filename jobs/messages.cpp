@@ -2,9 +2,11 @@
 
 #include <stdexcept>
 #include <type_traits>
+#include <unordered_map>
 
 #include "core/replay/cost_model.hpp"
 #include "io/bytes.hpp"
+#include "io/own_policy/own_policy.hpp"
 
 namespace arcsweep {
 namespace {
@@ -27,12 +29,32 @@ struct SentMembers {
       auto& [counters, extras, timeline, error] = object;
       archive(counters, extras, timeline, error);
     } else if constexpr (std::is_same_v<Type, Report>) {
-      auto& [points, ended, accesses, nanoseconds, signal, failure] = object;
-      archive(points, ended, accesses, nanoseconds, signal, failure);
+      auto& [points, traces, ended, mapped, accesses, nanoseconds, signal, failure, crashed] = object;
+      archive(points, traces, ended, mapped, accesses, nanoseconds, signal, failure, crashed);
+    } else if constexpr (std::is_same_v<Type, TraceNews>) {
+      auto& [trace, refusal, not_sent] = object;
+      archive(trace, refusal.place, refusal.cause, refusal.remedy);
+    } else if constexpr (std::is_same_v<Type, ImportOrder>) {
+      auto& [source, cache_folder, threads, insist] = object;
+      auto& [files, options, where] = source;
+      transfer_paths(archive, files);
+      archive(options, where, cache_folder, threads, insist);
+    } else if constexpr (std::is_same_v<Type, Option>) {
+      auto& [name, text, items, where] = object;
+      archive(name, text, items, where);
     } else {
       auto& [first, second] = object;
       archive(first, second);
     }
+  }
+
+  using Paths = std::vector<std::filesystem::path>;
+
+  static void transfer_paths(ByteWriter<SentMembers>& write, const Paths& paths) {
+    write(std::vector<std::string>(paths.begin(), paths.end()));
+  }
+  static void transfer_paths(ByteReader<SentMembers>& read, Paths& paths) {
+    for (const std::string& path : read.next<std::vector<std::string>>()) paths.emplace_back(path);
   }
 };
 
@@ -41,8 +63,13 @@ using MessageReader = ByteReader<SentMembers>;
 
 void write_point(MessageWriter& write, const Point& point) {
   const auto& [policy, size, in_bytes, settings, cost, rate, warmup, timeline] = point;
-  write(static_cast<std::size_t>(policy - policies().data()), size, in_bytes, rate, warmup, timeline,
-        settings.values(), cost.has_value());
+  write(policy->source != nullptr);
+  if (policy->source != nullptr) {
+    write(policy->source->library);
+  } else {
+    write(static_cast<std::size_t>(policy - policies().data()));
+  }
+  write(size, in_bytes, rate, warmup, timeline, settings.values(), cost.has_value());
   if (cost) write(cost->values());
 }
 
@@ -52,10 +79,15 @@ Settings read_settings(MessageReader& read, std::span<const Parameter> declared)
   return {declared, std::move(values)};
 }
 
-Point read_point(MessageReader& read) {
+const Policy& read_policy(MessageReader& read) {
+  if (read.next<bool>()) return load_policy(read.next<std::string>());
   const auto policy = read.next<std::size_t>();
   if (policy >= policies().size()) throw std::invalid_argument("a point's policy is unknown");
-  Point point{.policy = &policies()[policy]};
+  return policies()[policy];
+}
+
+Point read_point(MessageReader& read) {
+  Point point{.policy = &read_policy(read)};
   read(point.size, point.in_bytes, point.rate, point.warmup, point.timeline);
   point.settings = read_settings(read, point.policy->parameters);
   if (read.next<bool>()) point.cost = read_settings(read, cost_parameters());
@@ -75,27 +107,24 @@ auto decode_message(std::string_view bytes, Read read_all) {
 
 }  // namespace
 
-std::string encode_traces(const std::vector<TraceAddress>& traces) { return MessageWriter()(traces).take(); }
-
-std::vector<TraceAddress> decode_traces(std::string_view bytes) {
-  return decode_message(bytes, [](MessageReader& read) { return read.next<std::vector<TraceAddress>>(); });
-}
-
-std::string encode_slice(const Slice& slice, const std::function<Point(std::uint32_t)>& point) {
+std::string encode_assignment(const Assignment& assignment) {
   MessageWriter write;
-  write(slice);
-  for (const Task& task : slice.tasks) {
-    for (const std::uint32_t index : task.batch.points) write_point(write, point(index));
+  write(assignment.slice, assignment.traces);
+  for (const Task& task : assignment.slice.tasks) {
+    for (const std::uint32_t index : task.batch.points) write_point(write, assignment.point(index));
   }
   return write.take();
 }
 
-SliceWithPoints decode_slice(std::string_view bytes) {
+Assignment decode_assignment(std::string_view bytes) {
   return decode_message(bytes, [](MessageReader& read) {
-    SliceWithPoints decoded{read.next<Slice>()};
+    Assignment decoded;
+    read(decoded.slice, decoded.traces);
+    std::unordered_map<std::uint32_t, Point> points;
     for (const Task& task : decoded.slice.tasks) {
-      for (const std::uint32_t index : task.batch.points) decoded.points[index] = read_point(read);
+      for (const std::uint32_t index : task.batch.points) points[index] = read_point(read);
     }
+    decoded.point = [sent = std::move(points)](std::uint32_t index) { return sent.at(index); };
     return decoded;
   });
 }

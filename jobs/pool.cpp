@@ -1,13 +1,28 @@
 #include "jobs/pool.hpp"
 
+#include <algorithm>
 #include <utility>
 
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/task_arena.h>
+#include <unistd.h>
 
 #include "jobs/scheduler.hpp"
 
 namespace arcsweep {
+namespace {
+
+// Of the mapped traces, while no result is waiting: a replay on a changed trace may never end.
+constexpr std::chrono::milliseconds inspection_interval{200};
+// For abandoned threads. An import may be waiting on a pipe, and a user's policy may loop for ever.
+constexpr std::chrono::seconds closing_patience{5};
+
+bool is_within_reach(const ImportOrder& order) {
+  const auto exists = [](const std::filesystem::path& path) { return ::access(path.c_str(), R_OK) == 0; };
+  return exists(order.cache_folder) && std::ranges::all_of(order.source.files, exists);
+}
+
+}  // namespace
 
 // TBB counts the calling thread as one of its own, but that one must stay free to report and to hear signals.
 class Pool::Arena {
@@ -33,24 +48,25 @@ class Pool::Host final : public BatchHost, public std::enable_shared_from_this<H
 
   ~Host() override {
     if (pool_.abandoned_) return;
-    fail_rest("the replay ended without a result");
+    if (!trace_refused_) fail_rest("the replay ended without a result");
     pool_.nanoseconds_ += task_nanoseconds(task_) - nanoseconds_per_access_ * static_cast<double>(accesses_);
   }
 
-  void replay(const Assignment& assignment) {
+  void replay(const Assignment& assignment, const TraceAddress& address) {
     guarded([&] {
-      const Trace& trace = assignment.trace(task_.trace);
       points_.reserve(task_.batch.points.size());
       for (const std::uint32_t point : task_.batch.points) points_.push_back(assignment.point(point));
+      const Trace* trace = open(address);
+      if (trace == nullptr) return;
       nanoseconds_per_access_ =
-          task_nanoseconds(task_) / static_cast<double>(trace.shape.accesses * points_.size());
-      replay_batch(trace, task_.batch.method, points_, *this);
+          task_nanoseconds(task_) / static_cast<double>(trace->shape.accesses * points_.size());
+      replay_batch(*trace, task_.batch.method, points_, *this);
     });
   }
 
   void finish(std::size_t index, Result result) override {
     const std::lock_guard lock(pool_.mutex_);
-    if (finished_[index]) return;
+    if (finished_[index] || pool_.trap_.threads_caught() > 0) return;
     pool_.report_.points.push_back({task_.batch.points[index], std::move(result)});
     finished_[index] = true;
     ++finished_count_;
@@ -68,8 +84,24 @@ class Pool::Host final : public BatchHost, public std::enable_shared_from_this<H
   }
 
  private:
+  // Null if it cannot be read, which is no fault of the points.
+  const Trace* open(const TraceAddress& address) {
+    try {
+      file_ = pool_.shelf_.open(address);
+      return &file_->trace();
+    } catch (const InputError& error) {
+      pool_.shelf_.forget(address);
+      pool_.pass_on({task_.trace, Refusal::of(error)});
+    } catch (const std::exception& error) {
+      pool_.fail(error.what());
+    }
+    trace_refused_ = true;
+    return nullptr;
+  }
+
   template <class Function>
   void guarded(const Function& function) {
+    const CrashTrap::Scope scope(pool_.trap_, task_);
     try {
       function();
     } catch (const std::exception& error) {
@@ -86,6 +118,8 @@ class Pool::Host final : public BatchHost, public std::enable_shared_from_this<H
   Pool& pool_;
   const Task& task_;
   std::shared_ptr<void> slice_alive_;
+  std::shared_ptr<const TraceFile> file_;
+  bool trace_refused_ = false;
   std::vector<Point> points_;
   std::vector<bool> finished_;
   std::atomic<std::size_t> finished_count_ = 0;
@@ -95,10 +129,18 @@ class Pool::Host final : public BatchHost, public std::enable_shared_from_this<H
 
 Pool::Pool(const Share& share) : share_(share), arena_(std::make_unique<Arena>(share.threads)) {}
 
-Pool::~Pool() {
-  abandon();
-  std::unique_lock lock(mutex_);
-  changed_.wait(lock, [this] { return busy_threads_ == 0; });
+Pool::~Pool() = default;
+
+void Pool::Close::operator()(Pool* pool) const {
+  pool->abandon();
+  std::unique_lock lock(pool->mutex_);
+  // Those that wait for a crashed thread never end, and nothing of theirs is wanted.
+  const auto patience = pool->trap_.threads_caught() > 0 ? closing_patience / 5 : closing_patience;
+  pool->changed_.wait_for(lock, patience,
+                          [&] { return pool->busy_threads_ <= pool->trap_.threads_caught(); });
+  if (pool->busy_threads_ > 0) return;
+  lock.unlock();
+  delete pool;
 }
 
 void Pool::submit(Assignment assignment) {
@@ -106,7 +148,7 @@ void Pool::submit(Assignment assignment) {
   const auto owned = std::make_shared<const Assignment>(std::move(assignment));
   const auto work = [this, owned, memory_bytes] {
     // The slice ends when the last thread that works on any of its tasks lets go of this.
-    replay(*owned, {nullptr, [this, owned, memory_bytes](void*) { end_slice(memory_bytes); }});
+    work_through(*owned, {nullptr, [this, owned, memory_bytes](void*) { end_slice(memory_bytes); }});
   };
   const std::lock_guard lock(mutex_);
   waiting_.push_back({memory_bytes, work});
@@ -127,17 +169,71 @@ bool Pool::wait(std::chrono::microseconds longest) {
 }
 
 Report Pool::take_report() {
-  const std::lock_guard lock(mutex_);
-  report_.accesses = accesses_.exchange(0);
-  report_.nanoseconds = nanoseconds_.exchange(0);
-  return std::exchange(report_, {});
+  std::unique_lock lock(mutex_);
+  Report report = std::exchange(report_, {});
+  lock.unlock();
+  report.accesses = accesses_.exchange(0);
+  report.nanoseconds = nanoseconds_.exchange(0);
+  if (const auto crash = trap_.first()) {
+    report.failure = crash->how;
+    report.crashed = {crash->task};
+  }
+  const auto now = std::chrono::steady_clock::now();
+  if (!report.points.empty() || report.ended.slices > 0 || !report.traces.empty() ||
+      !report.failure.empty() || now >= next_inspection_) {
+    next_inspection_ = now + inspection_interval;
+    report.traces_mapped = shelf_.take_count();
+    // A change explains any crash or damage. A replay that it misled may have written anywhere, so the
+    // results on other traces go too.
+    if (std::string change = shelf_.find_change(); !change.empty())
+      report = {.ended = report.ended, .failure = std::move(change)};
+  }
+  if (!report.failure.empty()) abandon();
+  return report;
 }
 
-void Pool::replay(const Assignment& assignment, const std::shared_ptr<void>& slice_alive) {
+void Pool::work_through(const Assignment& assignment, const std::shared_ptr<void>& slice_alive) {
   for (const Task& task : assignment.slice.tasks) {
     if (abandoned_) return;
-    std::make_shared<Host>(*this, task, slice_alive)->replay(assignment);
+    const Origin& origin = assignment.traces.at(task.trace);
+    if (const auto* address = std::get_if<TraceAddress>(&origin)) {
+      std::make_shared<Host>(*this, task, slice_alive)->replay(assignment, *address);
+    } else {
+      import(task, std::get<ImportOrder>(origin));
+    }
   }
+}
+
+void Pool::import(const Task& task, const ImportOrder& order) {
+  const CrashTrap::Scope scope(trap_, task);
+  double share_told = 0;
+  const auto advance = [&](double share) {
+    nanoseconds_ += task_nanoseconds(task) * (share - std::exchange(share_told, share));
+    return !abandoned_;
+  };
+  const auto threads = static_cast<unsigned>(std::min<std::size_t>(order.threads, share_.threads));
+  try {
+    TraceNews news{task.trace};
+    if (order.insist || is_within_reach(order))
+      news.imported = import_into_cache(order.source, order.cache_folder, {threads, order.insist, advance});
+    pass_on(std::move(news));
+  } catch (const InputError& error) {
+    pass_on({task.trace, Refusal::of(error)});
+  } catch (const std::exception& error) {
+    if (!abandoned_) fail(error.what());
+  }
+  advance(1);
+}
+
+void Pool::pass_on(TraceNews news) {
+  const std::lock_guard lock(mutex_);
+  report_.traces.push_back(std::move(news));
+}
+
+void Pool::fail(const std::string& failure) {
+  const std::lock_guard lock(mutex_);
+  if (report_.failure.empty()) report_.failure = failure;
+  abandon();
 }
 
 void Pool::end_slice(std::uint64_t memory_bytes) {
@@ -156,7 +252,7 @@ void Pool::work_off(Job job) {
     used_bytes_ -= job.memory_bytes;
     job = admit_next();
     start_waiting();
-    if (busy_threads_ == 0) changed_.notify_all();
+    if (busy_threads_ <= trap_.threads_caught()) changed_.notify_all();
   }
 }
 

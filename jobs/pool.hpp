@@ -8,28 +8,28 @@
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <string>
 
+#include "jobs/crash_trap.hpp"
 #include "jobs/resources.hpp"
 #include "jobs/slice.hpp"
+#include "jobs/trace_shelf.hpp"
 
 namespace arcsweep {
 
-// A slice, and where its traces and points are found. Both functions are called on the thread that replays.
-struct Assignment {
-  Slice slice;
-  std::function<const Trace&(std::size_t)> trace;
-  std::function<Point(std::uint32_t)> point;
-};
-
-// One rank's replaying threads. Slices start in the order given, as soon as a thread and their memory are
-// free.
+// One rank's threads. Slices start in the order given, as soon as a thread and their memory are free.
 class Pool {
  public:
-  explicit Pool(const Share& share);
+  // Abandons all slices and waits for the threads. If one has crashed or does not end, it leaves the pool to
+  // them, and the process must end soon.
+  struct Close {
+    void operator()(Pool* pool) const;
+  };
+  using Owner = std::unique_ptr<Pool, Close>;
+
+  static Owner start(const Share& share) { return Owner(new Pool(share)); }
   Pool(const Pool&) = delete;
   Pool& operator=(const Pool&) = delete;
-  // Abandons all slices and waits for the threads.
-  ~Pool();
 
   void submit(Assignment assignment);
   // Every slice ends within moments, now and from now on. Their unfinished points are not reported.
@@ -37,6 +37,7 @@ class Pool {
 
   // Returns early, and true, if a slice has ended since the last report.
   bool wait(std::chrono::microseconds longest);
+  // Holds no result that was finished after a crash, or after a change to any mapped trace.
   Report take_report();
 
   // As BatchHost::offer.
@@ -50,7 +51,13 @@ class Pool {
     std::function<void()> work;
   };
 
-  void replay(const Assignment& assignment, const std::shared_ptr<void>& slice_alive);
+  explicit Pool(const Share& share);
+  ~Pool();
+
+  void work_through(const Assignment& assignment, const std::shared_ptr<void>& slice_alive);
+  void import(const Task& task, const ImportOrder& order);
+  void pass_on(TraceNews news);
+  void fail(const std::string& failure);
   void end_slice(std::uint64_t memory_bytes);
   void work_off(Job job);
   // These three need the mutex held.
@@ -60,6 +67,9 @@ class Pool {
 
   Share share_;
   std::unique_ptr<Arena> arena_;
+  TraceShelf shelf_;
+  CrashTrap trap_;
+  std::chrono::steady_clock::time_point next_inspection_;
   std::atomic<bool> abandoned_ = false;
   std::atomic<std::uint64_t> accesses_ = 0;
   std::atomic<double> nanoseconds_ = 0;

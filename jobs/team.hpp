@@ -23,7 +23,7 @@ class Team {
 
   [[nodiscard]] bool leads() const;
 
-  // Other ranks: replays what rank 0 sends; returns the exit status that this rank should have.
+  // Other ranks: does what rank 0 sends; returns the exit status that this rank should have.
   int serve();
 
   // Rank 0, from here on.
@@ -32,7 +32,7 @@ class Team {
   [[nodiscard]] std::uint64_t memory_bytes() const;  // What the points of the poorest rank may use together.
   [[nodiscard]] std::string describe() const;        // "2 ranks x 4 threads", and advice if cores would idle.
 
-  // Runs the tasks, costliest first. Returns 0, or the signal that stopped the work early.
+  // Runs the tasks. Returns 0, or the signal that stopped the work early; no other work may follow then.
   int run(const Work& work, const WorkObserver& observer);
 
  private:

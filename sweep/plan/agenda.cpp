@@ -1,6 +1,7 @@
 #include "sweep/plan/agenda.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 namespace arcsweep {
@@ -50,6 +51,7 @@ void add_tasks(const Plan& plan, std::span<const std::uint32_t> numbers, const B
 
 Agenda make_agenda(const Plan& plan, const Store& store, const AgendaOptions& options) {
   Agenda agenda{.points = shard_points(plan, options.shard)};
+  std::erase_if(agenda.points, [&](std::uint32_t number) { return number < options.first_point; });
   std::map<std::string_view, std::vector<std::uint32_t>> lacking_by_content;
   for (const std::uint32_t number : agenda.points) {
     if (find_stored(plan, number, store, options.other_store, agenda)) {
@@ -58,9 +60,21 @@ Agenda make_agenda(const Plan& plan, const Store& store, const AgendaOptions& op
       lacking_by_content[plan.trace(number).hash].push_back(number);
     }
   }
+  const auto weight = [&](const std::vector<std::uint32_t>& numbers) {
+    return static_cast<double>(plan.trace(numbers.front()).shape.accesses) *
+           static_cast<double>(numbers.size());
+  };
+  double total_weight = 0;
   for (auto& [hash, numbers] : lacking_by_content) {
     set_twins_aside(plan, numbers, agenda);
-    add_tasks(plan, numbers, options.limits, agenda);
+    total_weight += weight(numbers);
+  }
+  for (const auto& [hash, numbers] : lacking_by_content) {
+    // Shared passes are cut only to occupy the trace's part of the team, doubled since weights are rough.
+    BatchLimits limits = options.limits;
+    const double part = std::min(1.0, 2 * weight(numbers) / total_weight);
+    limits.workers = static_cast<std::size_t>(std::ceil(part * static_cast<double>(limits.workers)));
+    add_tasks(plan, numbers, limits, agenda);
   }
   return agenda;
 }

@@ -14,6 +14,7 @@ struct AgendaOptions {
   BatchLimits limits;
   Shard shard;
   const Store* other_store = nullptr;  // Results that it has are copied, not replayed.
+  std::uint32_t first_point = 0;       // Those before it have had their turn.
 };
 
 // What one run has to do about each of its points, which are given by their numbers in the plan.

@@ -1,24 +1,39 @@
 #include "sweep/plan/forecast.hpp"
 
 #include <algorithm>
+#include <numeric>
 
-#include <fmt/format.h>
-
-#include "sweep/view/best.hpp"
-#include "sweep/view/text_table.hpp"
-#include "sweep/view/units.hpp"
+#include "core/scaled_point.hpp"
+#include "jobs/scheduler.hpp"
 
 namespace arcsweep {
 namespace {
 
+// What a run costs beside its replays, as measured: planning, recording and writing a row; a sample of its
+// timeline; opening a trace and keeping its summary; mapping and checking a byte of it.
+constexpr double row_nanoseconds = 15e3;
+constexpr double sample_nanoseconds = 200;
+constexpr double trace_nanoseconds = 2e6;
+constexpr double trace_byte_nanoseconds = 0.3;
+
+// On rank 0, while it writes the store.
+constexpr std::uint64_t bytes_per_row = 1024;
+constexpr std::uint64_t bytes_per_sample = 80;
+
+// Those that a rank keeps mapped beside one for each thread.
+constexpr std::size_t spare_traces = 2;
+
 std::vector<Forecast::TraceLine> trace_lines(const Plan& plan, const Agenda& agenda) {
   std::vector<Forecast::TraceLine> lines;
-  for (std::size_t trace = 0; trace < plan.traces().size(); ++trace)
-    lines.push_back({plan.grid().traces[trace].name, plan.traces()[trace].summary().shape});
+  for (const PlanTrace& trace : plan.traces()) {
+    const TraceSummary& summary = trace.file.summary;
+    lines.push_back({trace.name, whole_shape(summary.shape, summary.sampling), summary.sampling.share});
+  }
   for (const std::uint32_t number : agenda.points) {
     Forecast::TraceLine& line = lines[plan.points()[number].trace];
     const PointSpec spec = plan.spec(number);
-    line.sizes.insert({size_unit(*spec.policy, line.shape), resolve_point(spec, line.shape).size, spec.size});
+    const Point point = stated_point(spec, plan.trace(number));
+    line.sizes.insert({size_unit(point, line.shape), point.size, spec.size});
   }
   return lines;
 }
@@ -48,89 +63,76 @@ std::vector<Forecast::PolicyLine> policy_lines(const Plan& plan, const Agenda& a
   return lines;
 }
 
-std::string sizes_text(const std::set<Forecast::Size>& sizes) {
-  constexpr std::size_t most_listed = 8;
-  const auto text = [](const Forecast::Size& size) { return size_text(size.size, size.unit, size.spelling); };
-  if (sizes.size() > most_listed)
-    return fmt::format("{} from {} to {}", counted(sizes.size(), "size"), text(*sizes.begin()),
-                       text(*sizes.rbegin()));
-  std::vector<std::string> texts;
-  texts.reserve(sizes.size());
-  for (const Forecast::Size& size : sizes) texts.push_back(text(size));
-  return fmt::format("{}", fmt::join(texts, "; "));
+// Of the traces that the agenda's tasks read, largest first.
+std::vector<std::uint64_t> trace_file_bytes(const Plan& plan, const Agenda& agenda) {
+  std::set<std::size_t> used;
+  for (const Task& task : agenda.tasks) used.insert(task.trace);
+  std::vector<std::uint64_t> sizes;
+  for (const std::size_t trace : used) sizes.push_back(file_size(plan.traces()[trace].file.path));
+  std::ranges::sort(sizes, std::greater{});
+  return sizes;
 }
 
-std::string methods_text(const Forecast::PolicyLine& line) {
-  std::vector<std::string> texts;
-  for (const auto& [method, use] : line.methods) {
-    texts.push_back(fmt::format("{}: {} in {} {}", method_name(method), grouped(use.points),
-                                grouped(use.batches), use.batches == 1 ? "pass" : "passes"));
+std::uint64_t count_rows(const Plan& plan, const Agenda& agenda, const Store& store) {
+  return store.rows().size() + agenda.to_run() + agenda.copies.size() +
+         (plan.awaits_finalists() ? plan.screens().most_finalists : 0);
+}
+
+std::uint64_t count_samples(const Plan& plan, const Agenda& agenda, const Store& store) {
+  std::uint64_t samples = 0;
+  for (RowIndex row = 0; row < store.rows().size(); ++row) samples += store.timeline(row).size();
+  if (plan.grid().timeline == 0) return samples;
+  for (const Task& task : agenda.tasks) {
+    const std::uint32_t first = task.batch.points.front();
+    samples += task.batch.points.size() * (1 + agenda.twins.count(first)) * plan.point(first).timeline;
   }
-  return fmt::format("{}", fmt::join(texts, "; "));
+  return samples + (plan.awaits_finalists() ? plan.screens().most_finalists * plan.grid().timeline : 0);
 }
 
-void print_trace_lines(std::span<const Forecast::TraceLine> lines) {
-  const auto unit = [&](std::size_t i) {
-    return lines[i].shape.page_bytes == 0 ? "objects" : bytes_text(lines[i].shape.page_bytes) + " pages";
-  };
-  print_table({{"trace", Align::left, [&](std::size_t i) { return lines[i].name; }},
-               {"accesses", Align::right, [&](std::size_t i) { return grouped(lines[i].shape.accesses); }},
-               {"footprint", Align::right, [&](std::size_t i) { return grouped(lines[i].shape.footprint); }},
-               {"of", Align::left, unit},
-               {"cache sizes", Align::left, [&](std::size_t i) { return sizes_text(lines[i].sizes); }}},
-              lines.size());
-}
-
-void print_policy_lines(std::span<const Forecast::PolicyLine> lines) {
-  const auto memory = [&](std::size_t i) {
-    return lines[i].methods.empty() ? "" : bytes_text(lines[i].memory_bytes);
-  };
-  print_table({{"trace", Align::left, [&](std::size_t i) { return lines[i].trace; }},
-               {"policy", Align::left, [&](std::size_t i) { return std::string(lines[i].policy); }},
-               {"points", Align::right, [&](std::size_t i) { return grouped(lines[i].points); }},
-               {"to run", Align::right, [&](std::size_t i) { return grouped(lines[i].to_run); }},
-               {"memory", Align::right, memory},
-               {"method", Align::left, [&](std::size_t i) { return methods_text(lines[i]); }}},
-              lines.size());
+double cpu_seconds(const Plan& plan, const Agenda& agenda, const Store& store) {
+  if (agenda.to_run() == 0 && !plan.awaits_finalists()) return 0;
+  double nanoseconds = row_nanoseconds * static_cast<double>(count_rows(plan, agenda, store)) +
+                       sample_nanoseconds * static_cast<double>(count_samples(plan, agenda, store)) +
+                       (plan.awaits_finalists() ? plan.screens().finalists_nanoseconds : 0);
+  for (const Task& task : agenda.tasks) nanoseconds += task_nanoseconds(task);
+  for (const std::uint64_t bytes : trace_file_bytes(plan, agenda))
+    nanoseconds += trace_nanoseconds + trace_byte_nanoseconds * static_cast<double>(bytes);
+  return nanoseconds / 1e9;
 }
 
 }  // namespace
 
-Forecast make_forecast(const Plan& plan, const Agenda& agenda, const BatchLimits& limits,
-                       const std::string& output) {
-  Forecast forecast{.output = output,
-                    .points = agenda.points.size(),
-                    .done = agenda.done,
-                    .duplicates = plan.duplicates(),
-                    .too_large = agenda.misfits.size(),
-                    .threads = limits.workers,
-                    .memory_bytes = std::min(limits.memory_bytes, peak_memory_bytes(agenda, limits.workers)),
-                    .trace_bytes = plan.trace_bytes(),
-                    .traces = trace_lines(plan, agenda),
-                    .policies = policy_lines(plan, agenda)};
-  for (const Task& task : agenda.tasks) forecast.cpu_seconds += task.batch.demand.nanoseconds / 1e9;
-  return forecast;
+std::uint64_t rows_bytes(std::uint64_t rows, std::uint64_t samples) {
+  return rows * bytes_per_row + samples * bytes_per_sample;
 }
 
-void print_forecast(const Forecast& forecast) {
-  print_trace_lines(forecast.traces);
-  fmt::print("\n");
-  print_policy_lines(forecast.policies);
-  fmt::print("\n");
-  const std::size_t to_run = forecast.points - forecast.done;
-  std::vector<std::pair<std::string, std::string>> facts{
-      {"store", forecast.output},
-      {"points", fmt::format("{}: {} done, {} to run", grouped(forecast.points), grouped(forecast.done),
-                             grouped(to_run))}};
-  if (forecast.duplicates != 0)
-    facts.emplace_back("left out", counted(forecast.duplicates, "other spelling") + " of these points");
-  if (to_run > forecast.too_large) {
-    facts.emplace_back(
-        "memory", fmt::format("up to {} on {}, and {} of mapped traces", bytes_text(forecast.memory_bytes),
-                              counted(forecast.threads, "thread"), bytes_text(forecast.trace_bytes)));
-    facts.emplace_back("time", fmt::format("roughly {} of one core", seconds_text(forecast.cpu_seconds)));
-  }
-  print_facts(facts);
+std::uint64_t rows_bytes(const Plan& plan, const Agenda& agenda, const Store& store) {
+  return rows_bytes(count_rows(plan, agenda, store), count_samples(plan, agenda, store));
+}
+
+std::uint64_t peak_trace_bytes(const Plan& plan, const Agenda& agenda, std::size_t threads) {
+  std::vector<std::uint64_t> sizes = trace_file_bytes(plan, agenda);
+  sizes.resize(std::min(sizes.size(), threads + spare_traces));
+  return std::accumulate(sizes.begin(), sizes.end(), std::uint64_t{0});
+}
+
+Forecast make_forecast(const Plan& plan, const Agenda& agenda, const Store& store, const BatchLimits& limits,
+                       const std::string& output) {
+  const std::uint64_t own_bytes = rows_bytes(plan, agenda, store);
+  return {
+      .output = output,
+      .points = agenda.points.size(),
+      .done = agenda.done,
+      .duplicates = plan.remarks().duplicates,
+      .finalists = plan.awaits_finalists() ? plan.screens().most_finalists : 0,
+      .too_large = agenda.misfits.size(),
+      .threads = limits.workers,
+      .memory_bytes = own_bytes + std::min(limits.memory_bytes, peak_memory_bytes(agenda, limits.workers)),
+      .rows_bytes = own_bytes,
+      .trace_bytes = peak_trace_bytes(plan, agenda, limits.threads),
+      .cpu_seconds = cpu_seconds(plan, agenda, store),
+      .traces = trace_lines(plan, agenda),
+      .policies = policy_lines(plan, agenda)};
 }
 
 }  // namespace arcsweep

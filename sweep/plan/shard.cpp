@@ -5,11 +5,12 @@
 #include <map>
 #include <numeric>
 #include <set>
-#include <tuple>
+#include <utility>
 
 #include <fmt/format.h>
 
 #include "core/quantity.hpp"
+#include "core/replay/sharing.hpp"
 #include "core/text.hpp"
 
 namespace arcsweep {
@@ -24,64 +25,88 @@ struct WeighedPoint {
   auto operator<=>(const WeighedPoint&) const = default;  // NOLINT(modernize-use-nullptr): no pointer here.
 };
 
-using Piece = std::span<const WeighedPoint>;
-
-std::uint64_t piece_weight(Piece piece) {
-  return std::accumulate(piece.begin(), piece.end(), std::uint64_t{0},
-                         [](std::uint64_t sum, const WeighedPoint& point) { return sum + point.weight; });
-}
-
 // The points of one policy on one trace, which alone can share work, with those that share most side by side.
-// The costliest points come first, so that the cheap ones can even out the shards.
-std::vector<std::vector<WeighedPoint>> sharing_groups(const Plan& plan) {
-  std::map<std::pair<std::string_view, std::string_view>, std::vector<WeighedPoint>> by_key;
-  for (std::uint32_t number = 0; number < plan.points().size(); ++number) {
+using SharingGroup = std::vector<WeighedPoint>;
+
+struct WeighedTrace {
+  std::vector<SharingGroup>
+      groups;  // The costliest points first, so that cheap ones can even out the shards.
+  double weight = 0;
+};
+
+// By hash.
+std::map<std::string_view, WeighedTrace> weigh_traces(const Plan& plan,
+                                                      std::span<const std::uint32_t> numbers) {
+  std::map<std::pair<std::string_view, std::string_view>, SharingGroup> by_key;
+  for (const std::uint32_t number : numbers) {
     const Point point = plan.point(number);
     const TraceSummary& trace = plan.trace(number);
-    const Scale scale{point.size, size_in_bytes(*point.policy, point.size, trace.shape), trace.shape};
-    const auto microseconds = std::llround(point.policy->demand(point.settings, scale).nanoseconds / 1000);
+    const auto microseconds = std::llround(single_demand(point, trace.shape).nanoseconds / 1000);
     by_key[{trace.hash, point.policy->name}].push_back(
         {point.warmup, point.size, plan.points()[number].id, static_cast<std::uint64_t>(microseconds) + 1});
   }
-  std::vector<std::vector<WeighedPoint>> groups;
+  std::map<std::string_view, WeighedTrace> traces;
   for (auto& [key, group] : by_key) {
     std::ranges::sort(group);
     group.erase(std::unique(group.begin(), group.end()), group.end());
-    groups.push_back(std::move(group));
+    WeighedTrace& trace = traces[key.first];
+    for (const WeighedPoint& point : group) trace.weight += static_cast<double>(point.weight);
+    trace.groups.push_back(std::move(group));
   }
-  std::ranges::stable_sort(groups, std::greater{}, [](const auto& group) { return group.front().weight; });
-  return groups;
+  for (auto& [hash, trace] : traces) {
+    std::ranges::stable_sort(trace.groups, std::greater{},
+                             [](const SharingGroup& group) { return group.front().weight; });
+  }
+  return traces;
 }
 
-// Heaviest first.
-std::vector<Piece> cut_evenly(Piece group, std::size_t shards) {
-  const std::size_t count = std::min(shards, group.size());
-  std::vector<Piece> pieces;
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::size_t begin = i * group.size() / count;
-    pieces.push_back(group.subspan(begin, (i + 1) * group.size() / count - begin));
-  }
-  std::ranges::stable_sort(pieces, std::greater{}, piece_weight);
-  return pieces;
-}
-
-// Each shard gets one piece of each group, so shards are balanced however much sharing saves in a group.
-std::vector<PointId> shard_ids(const Plan& plan, Shard shard) {
-  std::set<std::pair<std::uint64_t, std::uint32_t>> loads;
-  for (std::uint32_t number = 1; number <= shard.count; ++number) loads.emplace(0, number);
-  std::vector<PointId> ids;
-  for (const auto& group : sharing_groups(plan)) {
-    std::vector<std::pair<std::uint64_t, std::uint32_t>> served;
-    for (const Piece piece : cut_evenly(group, shard.count)) {
-      const auto [load, number] = loads.extract(loads.begin()).value();
-      served.emplace_back(load + piece_weight(piece), number);
-      if (number != shard.number) continue;
-      for (const WeighedPoint& point : piece) ids.push_back(point.id);
+// Divides each group among the shards that have a part of the trace, in proportion to their parts. So they
+// are balanced however much sharing saves in a group. Adds the points of the shard at `own` to `ids`.
+void divide_trace(const WeighedTrace& trace, std::span<const double> parts, std::size_t own,
+                  std::vector<PointId>& ids) {
+  std::vector<double> loads(parts.size());
+  for (const SharingGroup& group : trace.groups) {
+    double mean_weight = 0;
+    for (const WeighedPoint& point : group) mean_weight += static_cast<double>(point.weight);
+    mean_weight /= static_cast<double>(group.size());
+    const auto fullness = [&](std::size_t i) {
+      return std::pair((loads[i] + mean_weight / 2) / parts[i], i);
+    };
+    std::set<std::pair<double, std::size_t>> emptiest_first;
+    for (std::size_t i = 0; i < parts.size(); ++i) emptiest_first.insert(fullness(i));
+    std::size_t before_own = 0;
+    std::size_t owned = 0;
+    for (std::size_t point = 0; point < group.size(); ++point) {
+      const std::size_t taker = emptiest_first.extract(emptiest_first.begin()).value().second;
+      loads[taker] += mean_weight;
+      emptiest_first.insert(fullness(taker));
+      before_own += taker < own ? 1 : 0;
+      owned += taker == own ? 1 : 0;
     }
-    loads.insert(served.begin(), served.end());
+    for (const WeighedPoint& point : std::span(group).subspan(before_own, owned)) ids.push_back(point.id);
   }
-  std::ranges::sort(ids);
-  return ids;
+}
+
+// The traces lie end to end on a line, each as long as its work, and each shard takes an equal stretch of it.
+// So a trace is divided only where one shard ends and the next begins.
+void add_shard_ids(const Plan& plan, std::span<const std::uint32_t> numbers, Shard shard,
+                   std::vector<PointId>& ids) {
+  const auto traces = weigh_traces(plan, numbers);
+  double total = 0;
+  for (const auto& [hash, trace] : traces) total += trace.weight;
+  const double own = shard.number - 1;
+  double passed = 0;
+  for (const auto& [hash, trace] : traces) {
+    const double start = passed / total * shard.count;
+    passed += trace.weight;
+    const double end = passed / total * shard.count;
+    if (end <= own || start >= own + 1) continue;
+    const auto first = static_cast<std::uint32_t>(start);
+    std::vector<double> parts;
+    for (std::uint32_t i = first; i < end; ++i)
+      parts.push_back(std::min(end, i + 1.0) - std::max<double>(start, i));
+    divide_trace(trace, parts, shard.number - 1 - first, ids);
+  }
 }
 
 }  // namespace
@@ -107,7 +132,11 @@ std::vector<std::uint32_t> shard_points(const Plan& plan, Shard shard) {
   std::vector<std::uint32_t> numbers(plan.points().size());
   std::iota(numbers.begin(), numbers.end(), 0);
   if (shard.count == 1) return numbers;
-  const std::vector<PointId> ids = shard_ids(plan, shard);
+  // Apart, since a shard runs its points on samples before the finalists are known.
+  std::vector<PointId> ids;
+  add_shard_ids(plan, std::span(numbers).first(plan.first_finalist()), shard, ids);
+  add_shard_ids(plan, std::span(numbers).subspan(plan.first_finalist()), shard, ids);
+  std::ranges::sort(ids);
   std::erase_if(numbers, [&](std::uint32_t number) {
     return !std::ranges::binary_search(ids, plan.points()[number].id);
   });

@@ -4,6 +4,8 @@
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+#include <memory>
+#include <optional>
 
 #include <fmt/format.h>
 #include <sys/ioctl.h>
@@ -62,15 +64,15 @@ std::string Pace::line() const {
   const std::string left =
       share_done > 0 ? "  " + seconds_text(std::max(1.0, seconds * (1 - share_done) / share_done)) + " left"
                      : "";
-  return fmt::format("{:3}%  {}/{} points  {}{}", static_cast<int>(100 * share_done), grouped(finished),
-                     grouped(points), rate(), left);
+  return fmt::format("{:3}%  {}/{} {}{}{}", static_cast<int>(100 * share_done), grouped(finished),
+                     grouped(all), noun, noun == "points" ? "  " + rate() : "", left);
 }
 
-Progress::Progress(std::size_t points, bool quiet)
-    : pace_{.points = points},
+Progress::Progress(std::size_t all, std::string_view noun, bool quiet, double delay_seconds)
+    : pace_{.all = all, .noun = noun},
       quiet_(quiet),
       terminal_columns_(quiet ? 0 : find_terminal_columns()),
-      next_seconds_(terminal_columns_ != 0 ? 0 : first_log_seconds) {}
+      next_seconds_(terminal_columns_ != 0 ? delay_seconds : first_log_seconds) {}
 
 Progress::~Progress() {
   if (drawn_) std::fputs("\r\033[K", stderr);
@@ -78,11 +80,20 @@ Progress::~Progress() {
 
 void Progress::update(std::size_t finished, std::uint64_t accesses, double share_done) {
   const double seconds = std::chrono::duration<double>(std::chrono::steady_clock::now() - start_).count();
-  pace_ = {finished, pace_.points, accesses, std::clamp(share_done, 0.0, 1.0), seconds};
+  pace_ = {finished, pace_.all, pace_.noun, accesses, std::clamp(share_done, 0.0, 1.0), seconds};
   if (quiet_ || seconds < next_seconds_) return;
   drawn_ = terminal_columns_ != 0;
   write_progress(drawn_ ? "\r" + bar_line(pace_, terminal_columns_) + "\033[K" : pace_.line() + "\n");
   next_seconds_ = seconds + (drawn_ ? redraw_seconds : std::min(seconds, longest_log_gap_seconds));
+}
+
+std::function<void(std::size_t, std::size_t)> slow_progress(std::string_view noun, bool quiet) {
+  static constexpr double delay_seconds = 0.5;
+  return
+      [noun, quiet, shown = std::make_shared<std::optional<Progress>>()](std::size_t done, std::size_t all) {
+        if (!*shown) shown->emplace(all, noun, quiet, delay_seconds);
+        (*shown)->update(done, 0, static_cast<double>(done) / static_cast<double>(all));
+      };
 }
 
 }  // namespace arcsweep

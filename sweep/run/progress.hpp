@@ -2,13 +2,16 @@
 
 #include <chrono>
 #include <cstdint>
+#include <functional>
 #include <string>
+#include <string_view>
 
 namespace arcsweep {
 
 struct Pace {
   std::size_t finished = 0;
-  std::size_t points = 0;
+  std::size_t all = 0;
+  std::string_view noun;  // Of what is counted: "points".
   std::uint64_t accesses = 0;
   double share_done = 0;
   double seconds = 0;
@@ -22,7 +25,8 @@ struct Pace {
 // On standard error: a bar that redraws itself on a terminal, and a line now and then in a log.
 class Progress {
  public:
-  Progress(std::size_t points, bool quiet);
+  // The bar appears after `delay_seconds`.
+  Progress(std::size_t all, std::string_view noun, bool quiet, double delay_seconds = 0);
   Progress(const Progress&) = delete;
   Progress& operator=(const Progress&) = delete;
   // Wipes the bar.
@@ -39,5 +43,8 @@ class Progress {
   double next_seconds_;
   bool drawn_ = false;
 };
+
+// For a loop that is mostly over in a moment: shows progress only if it is not, and while the function lives.
+std::function<void(std::size_t done, std::size_t all)> slow_progress(std::string_view noun, bool quiet);
 
 }  // namespace arcsweep

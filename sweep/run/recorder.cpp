@@ -10,15 +10,19 @@ constexpr std::size_t most_rows_in_record = 4096;
 
 }  // namespace
 
-Recorder::Recorder(const Plan& plan, const Agenda& agenda, StoreWriter& writer)
-    : plan_(plan), agenda_(agenda), writer_(writer) {
-  Catalog catalog = plan.catalog();
-  for (std::uint32_t point = 0; point < plan.points().size(); ++point)
+void Recorder::begin(const Agenda& agenda) {
+  points_.insert(points_.end(), agenda.points.begin(), agenda.points.end());
+  twins_ = agenda.twins;
+  done_ += agenda.done;
+  finished_ = 0;
+  Catalog catalog = plan_.catalog();
+  for (std::uint32_t point = 0; point < plan_.points().size(); ++point)
     catalog.grids.back().done += row_of(point) ? 1 : 0;
   grid_ = catalog.grids.back();
-  const bool news = writer.store().adopt(catalog);
-  changed_ = news || writer.recovered();
-  if (news) writer.journal().append(catalog_record(catalog));
+  if (writer_.store().adopt(catalog)) {
+    changed_ = true;
+    writer_.journal().append(catalog_record(catalog));
+  }
   for (const Agenda::Copy& copy : agenda.copies) put(copy.point, stored_result(*copy.store, copy.row));
 }
 
@@ -40,8 +44,7 @@ void Recorder::put(std::uint32_t point, const Result& result) {
   const TraceSummary& trace = plan_.trace(point);
   const RowIndex rows_before = store.rows().size();
   not_in_journal_.push_back(put_result(
-      store,
-      {plan_.trace_name(point), trace, spec, resolve_point(spec, trace.shape), plan_.points()[point].id},
+      store, {plan_.trace_name(point), trace, spec, resolve_point(spec, trace), plan_.points()[point].id},
       result));
   grid_.done += store.rows().size() - rows_before;
   store.raise_done(grid_.id, grid_.done);
@@ -53,10 +56,14 @@ void Recorder::finish(std::uint32_t point, const Result& result) {
   const auto finish_one = [&](std::uint32_t number) {
     put(number, result);
     ++finished_;
-    if (!result.error.empty()) failures_.push_back({number, result.error});
+    if (result.error.empty()) {
+      ++done_;
+    } else {
+      failures_.push_back({number, result.error});
+    }
   };
   finish_one(point);
-  for (auto [twin, end] = agenda_.twins.equal_range(point); twin != end; ++twin) finish_one(twin->second);
+  for (auto [twin, end] = twins_.equal_range(point); twin != end; ++twin) finish_one(twin->second);
 }
 
 void Recorder::pass_to_journal() {
@@ -75,16 +82,16 @@ void Recorder::sync() {
   writer_.journal().sync();
 }
 
-void Recorder::save() {
-  if (!changed_) return;
+Superseded Recorder::save() {
+  if (!changed_) return {};
   tick();
-  writer_.save();
   changed_ = false;
+  return writer_.save();
 }
 
 std::vector<RowIndex> Recorder::rows() const {
   std::vector<RowIndex> rows;
-  for (const std::uint32_t point : agenda_.points) {
+  for (const std::uint32_t point : points_) {
     if (const auto row = row_of(point)) rows.push_back(*row);
   }
   sort_rows(writer_.store().rows(), rows);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -18,25 +19,30 @@ class Recorder {
     std::string error;
   };
 
-  // Enters the grid in the store, and the agenda's copies.
-  Recorder(const Plan& plan, const Agenda& agenda, StoreWriter& writer);
+  Recorder(const Plan& plan, StoreWriter& writer)
+      : plan_(plan), writer_(writer), changed_(writer.recovered()) {}
   Recorder(const Recorder&) = delete;
   Recorder& operator=(const Recorder&) = delete;
   // Hands the journal what it lacks, so that a run that ends in an exception loses nothing.
   ~Recorder();
 
+  // For each stage of a run: enters the grid in the store, and the agenda's copies.
+  void begin(const Agenda& agenda);
   // For the point and its twins.
   void finish(std::uint32_t point, const Result& result);
   void tick();
   // Returns once the journal on disk has every result.
   void sync();
   // Writes the store, unless it would be the same.
-  void save();
+  Superseded save();
 
-  // Of the agenda's points to run, failed ones included.
+  // Of the latest agenda's points to run, failed ones included.
   [[nodiscard]] std::size_t finished() const { return finished_; }
+  // Of all agendas: their points, and those that have a result.
+  [[nodiscard]] std::size_t points() const { return points_.size(); }
+  [[nodiscard]] std::size_t done() const { return done_; }
   [[nodiscard]] const std::vector<Failure>& failures() const { return failures_; }
-  // Those of the agenda's points that have one, in the store's order.
+  // Those of the agendas' points that have one, in the store's order.
   [[nodiscard]] std::vector<RowIndex> rows() const;
 
  private:
@@ -45,10 +51,12 @@ class Recorder {
   void pass_to_journal();
 
   const Plan& plan_;
-  const Agenda& agenda_;
   StoreWriter& writer_;
   GridRecord grid_;
-  bool changed_ = false;
+  bool changed_;
+  std::vector<std::uint32_t> points_;
+  std::multimap<std::uint32_t, std::uint32_t> twins_;
+  std::size_t done_ = 0;
   std::vector<RowIndex> not_in_journal_;
   std::size_t finished_ = 0;
   std::vector<Failure> failures_;

@@ -8,7 +8,8 @@
 #include "io/store/journal.hpp"
 #include "io/store/load.hpp"
 #include "jobs/resources.hpp"
-#include "sweep/plan/agenda.hpp"
+#include "sweep/plan/forecast.hpp"
+#include "sweep/run/imports.hpp"
 #include "sweep/run/messages.hpp"
 #include "sweep/slurm/site.hpp"
 #include "sweep/view/units.hpp"
@@ -80,8 +81,8 @@ JobNeeds planned_needs(const Submission& submission, const Plan& plan, const Par
   }
   const std::uint64_t rows = store.rows().size() + agenda.to_run();
   const std::uint64_t own_bytes = program_bytes + rows * (bytes_per_row + bytes_per_sample * grid.timeline);
-  const std::uint64_t wanted_bytes =
-      own_bytes + plan.trace_bytes() + with_headroom(peak_memory_bytes(agenda, shape.threads));
+  const std::uint64_t wanted_bytes = own_bytes + peak_trace_bytes(plan, agenda, shape.threads) +
+                                     with_headroom(peak_memory_bytes(agenda, shape.threads));
   needs.job_bytes = std::min(std::max(std::min(wanted_bytes, partition.memory_bytes), least_bytes),
                              partition.most_memory_bytes);
   needs.merge_bytes = std::min(2 * own_bytes, partition.memory_bytes);
@@ -102,7 +103,10 @@ JobNeeds work_out_needs(const Submission& submission) {
   const Partition partition =
       find_partition(submission.options)
           .value_or(Partition{std::max(std::thread::hardware_concurrency(), 1U), unlimited, unlimited});
-  return planned_needs(submission, Plan(submission.grid, tell), partition);
+  TraceSet traces(submission.grid);
+  Team team({});
+  import_lacking(traces, team, false);
+  return planned_needs(submission, Plan(submission.grid, traces), partition);
 }
 
 }  // namespace arcsweep

@@ -19,24 +19,6 @@ std::string json_cell(const Cell& cell) {
   return is_missing(cell) ? "null" : cell_text(cell);
 }
 
-Document trace_document(const Forecast::TraceLine& trace) {
-  Document sizes = Document::array();
-  for (const Forecast::Size& size : trace.sizes)
-    sizes.push_back({{"size", size.size}, {"size_spec", size.spelling}, {"size_unit", size.unit}});
-  return {{"name", trace.name},
-          {"accesses", trace.shape.accesses},
-          {"footprint", trace.shape.footprint},
-          {"sizes", sizes}};
-}
-
-Document policy_document(const Forecast::PolicyLine& line) {
-  Document methods = Document::object();
-  for (const auto& [method, use] : line.methods)
-    methods[std::string(method_name(method))] = {{"points", use.points}, {"batches", use.batches}};
-  return {{"trace", line.trace},   {"policy", line.policy}, {"points", line.points},
-          {"to_run", line.to_run}, {"methods", methods},    {"memory_bytes", line.memory_bytes}};
-}
-
 }  // namespace
 
 void print_json(std::span<const Column* const> columns, std::span<const RowIndex> rows) {
@@ -50,24 +32,6 @@ void print_json(std::span<const Column* const> columns, std::span<const RowIndex
     fmt::print("{}\n{{{}}}", place == 0 ? "" : ",", fmt::join(members, ", "));
   }
   fmt::print("\n]\n");
-}
-
-void print_json(const Forecast& forecast) {
-  Document document{{"output", forecast.output},
-                    {"points", forecast.points},
-                    {"done", forecast.done},
-                    {"to_run", forecast.points - forecast.done},
-                    {"duplicates", forecast.duplicates},
-                    {"too_large", forecast.too_large},
-                    {"threads", forecast.threads},
-                    {"memory_bytes", forecast.memory_bytes},
-                    {"trace_bytes", forecast.trace_bytes},
-                    {"estimated_cpu_seconds", forecast.cpu_seconds},
-                    {"traces", Document::array()},
-                    {"policies", Document::array()}};
-  for (const auto& trace : forecast.traces) document["traces"].push_back(trace_document(trace));
-  for (const auto& line : forecast.policies) document["policies"].push_back(policy_document(line));
-  fmt::print("{}\n", dumped(document, 2));
 }
 
 void print_json(const StoreOverview& overview) {

@@ -3,7 +3,6 @@
 #include <span>
 
 #include "io/store/table.hpp"
-#include "sweep/plan/forecast.hpp"
 #include "sweep/view/overview.hpp"
 
 // What --json prints.
@@ -11,7 +10,6 @@ namespace arcsweep {
 
 // An array with an object a row; a missing value is null.
 void print_json(std::span<const Column* const> columns, std::span<const RowIndex> rows);
-void print_json(const Forecast& forecast);
 void print_json(const StoreOverview& overview);
 
 }  // namespace arcsweep

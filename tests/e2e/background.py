@@ -66,6 +66,11 @@ def ranks_of(launcher):
     return ranks
 
 
+def can_mount(folder):
+    command = ["unshare", "--map-root-user", "--mount", "mount", "-t", "tmpfs", "none", folder]
+    return subprocess.run(command, capture_output=True, check=False).returncode == 0
+
+
 def kill(process_ids, number=signal.SIGKILL):
     for process_id in process_ids:
         with suppress(ProcessLookupError):
@@ -83,5 +88,7 @@ def running(command, log, **options):
         yield process
     finally:
         if process.poll() is None:
-            kill([*ranks_of(process).values(), process.pid])
+            ranks = ranks_of(process).values()
+            kill([*ranks, process.pid])
+            await_condition(lambda: not any(map(status_of, ranks)), "the ranks to end")
         process.wait()

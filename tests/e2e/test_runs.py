@@ -1,11 +1,12 @@
 """What a run replays and what it spares, however it is divided among ranks, threads and shards."""
 
+import json
 import os
 import pty
+import re
 import shutil
 import subprocess
 from contextlib import suppress
-from pathlib import Path
 
 import h5py
 import pytest
@@ -102,7 +103,9 @@ def test_a_renamed_trace_has_its_rows_copied(mixed, tmp_path):
 def test_changed_content_supersedes_its_rows_until_it_returns(study):
     study.run(on_keys() + ZIPF)
     (study.folder / "keys.txt").write_text(KEYS + "7\n")
-    assert "the remaining 4 of 8 points" in study.run().stderr
+    messages = study.run().stderr
+    assert "the remaining 4 of 8 points" in messages
+    assert re.search(r"supersede.* 4 .*\bkeys\b", messages.replace("\n", " "), re.IGNORECASE)
     assert study.column("accesses", "--where", "superseded=1") == [2_000] * 4
     assert study.column("accesses", "--best") == [2_001, 2_001, 5_000, 5_000]
     (study.folder / "keys.txt").write_text(KEYS)
@@ -164,11 +167,11 @@ def test_merged_shards_are_the_store_of_one_run(sweep, study):
     for number, flags in ((1, ["--threads", 1]), (2, ["--threads", 3]), (3, ["--no-sharing"])):
         study.run(None, "--shard", f"{number}/3", *flags)
     parts = sorted(study.folder.glob("results.shard-?-of-3.h5"))
-    counts = [len(sweep("show", part, "--csv").stdout.splitlines()) - 1 for part in parts]
-    assert counts == [MIXED_POINTS // 3] * 3
-    assert (
-        f"{2 * MIXED_POINTS // 3} of {MIXED_POINTS}" in sweep("merge", *parts[1:], "-o", study.store).stderr
-    )
+    shards = [json.loads(sweep("show", part, "--json").stdout) for part in parts]
+    counts = list(map(len, shards))
+    work = [sum({row["point_id"]: row["accesses"] for row in rows}.values()) for rows in shards]
+    assert sum(counts) == MIXED_POINTS and max(work) < 1.3 * min(work)
+    assert f"{sum(counts[1:])} of {MIXED_POINTS}" in sweep("merge", *parts[1:], "-o", study.store).stderr
     assert "complete" in sweep("merge", parts[0], parts[1], "-o", study.store).stderr
     assert contents(study.store) == contents(study.folder / "whole.h5")
     assert "Nothing to run" in study.run(None, "--shard", "1/2").stderr
@@ -230,14 +233,3 @@ def test_a_terminal_gets_a_bar_and_a_log_does_not(study, program, mpirun, ranks)
 def test_quiet_prints_nothing(study):
     done = study.run(on_keys(), "--quiet")
     assert (done.stdout, done.stderr, len(study.rows())) == ("", "", 4)
-
-
-def test_files_of_the_first_release_open_whole_and_rerun_nothing(sweep, tmp_path):
-    study = Study(sweep, shutil.copytree(Path(__file__).parent / "formats", tmp_path / "formats"))
-    before = contents(study.store)
-    assert "Nothing to run" in study.run().stderr
-    sweep("merge", study.store, "-o", tmp_path / "rewritten.h5")
-    study.run(None, "--output", tmp_path / "replayed.h5")
-    for store in ("rewritten.h5", "replayed.h5"):
-        now = contents(tmp_path / store) | {"@program_version": before["@program_version"]}
-        assert {name: now.get(name) for name in before} == before

@@ -13,6 +13,7 @@ import pytest
 from background import (
     ENDLESS,
     await_condition,
+    can_mount,
     columns_of,
     kill,
     ranks_of,
@@ -21,6 +22,7 @@ from background import (
     status_of,
     write_grid,
 )
+from grids import Study
 
 SIZES = 80
 
@@ -124,11 +126,6 @@ def test_a_torn_journal_costs_only_its_tail(site, program):
         site.await_progress()
 
 
-def can_mount(folder):
-    command = ["unshare", "--map-root-user", "--mount", "mount", "-t", "tmpfs", "none", folder]
-    return subprocess.run(command, capture_output=True, check=False).returncode == 0
-
-
 @pytest.mark.parametrize("free_kib", [0, 24, 64])
 def test_a_full_disk_is_an_error_and_loses_nothing(site, program, free_kib, tmp_path):
     """With room for nothing, for part of the journal, and for about all of it but not the new store."""
@@ -196,6 +193,36 @@ def test_a_signal_keeps_what_is_done_and_says_how_to_go_on(site, program, mpirun
     )
     assert [int(count.replace(",", "")) for count in kept] == [site.done()]
     assert site.done() >= done
+
+
+@pytest.mark.parametrize(("ranks", "change"), [(None, "overwrite"), (None, "cut"), (2, "copy")])
+def test_no_result_is_kept_from_a_trace_that_changed(sweep, program, mpirun, tmp_path, ranks, change):
+    study = Study(sweep, tmp_path)
+    chance = random.Random(1)
+    keys = [f"{int(chance.paretovariate(0.3)) % 5_000}\n" for _ in range(100_000)]
+    for name, order in (("original", keys), ("other", keys[::-1])):
+        (tmp_path / "keys.txt").write_text("".join(order))
+        sweep("import", tmp_path / "keys.txt", "-o", tmp_path / f"{name}.h5")
+    trace = shutil.copy(tmp_path / "original.h5", tmp_path / "trace.h5")
+    grid = 'sizes = {}\n[[trace]]\npath = "trace.h5"\n[[policy]]\nname = "lrfu"\n'
+    study.grid.write_text(grid.format("{ from = 1, to = 3_000, steps = 3_000 }"))
+
+    with running(
+        [*(mpirun(ranks) if ranks else []), program, "--grid", study.grid], tmp_path / "log"
+    ) as process:
+        await_condition(lambda: size_of(tmp_path / "results.h5.journal") and study.rows(), "a finished point")
+        with trace.open("r+b" if change == "overwrite" else "wb") as file:
+            file.write(b"" if change == "cut" else (tmp_path / "other.h5").read_bytes())
+        assert process.wait(180) == 1
+    assert re.search(
+        r"sweep: .*trace\.h5: the trace (was written to|has changed)", (tmp_path / "log").read_text()
+    )
+
+    kept = {row["size"]: (row["status"], row["hits"]) for row in study.rows()}
+    shutil.copy(tmp_path / "original.h5", trace)
+    study.store = tmp_path / "undisturbed.h5"
+    study.run(grid.format(list(kept)), "--output", study.store)
+    assert kept == {row["size"]: ("ok", row["hits"]) for row in study.rows()}
 
 
 def test_bad_input_under_mpirun_is_one_message(site, sweep):

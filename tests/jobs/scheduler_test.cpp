@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <random>
+#include <set>
 
 #include <gtest/gtest.h>
 
@@ -28,7 +29,10 @@ struct Rehearsal {
     for (;;) {
       scheduler.deal([&](std::size_t rank, const Slice& slice) {
         ++slices;
-        for (const Task& task : slice.tasks) order.push_back(task.batch.points.front());
+        for (const Task& task : slice.tasks) {
+          order.push_back(task.batch.points.front());
+          mappings.emplace(rank, task.trace);
+        }
         free_at[rank] = std::max(free_at[rank], now) + slice.demand.nanoseconds;
         ends.insert({free_at[rank], {rank, {1, slice.demand.memory_bytes}}});
       });
@@ -41,6 +45,7 @@ struct Rehearsal {
   }
 
   std::vector<std::uint32_t> order;
+  std::set<std::pair<std::size_t, std::size_t>> mappings;
   std::size_t slices = 0;
   double now = 0;
   double efficiency = 0;
@@ -59,6 +64,39 @@ TEST(Scheduler, DealsEveryTaskOnceCostliestFirstAndKeepsRanksBusy) {
     EXPECT_EQ(std::ranges::adjacent_find(rehearsal.order), rehearsal.order.end());
     EXPECT_EQ(rehearsal.order.size(), demands.size());
   }
+}
+
+TEST(Scheduler, KeepsATraceOnFewRanksAndRanksBusy) {
+  std::mt19937 random(2);
+  for (const std::size_t tasks_a_trace : {1, 2, 8, 100}) {
+    std::vector<Demand> demands(40 * tasks_a_trace);
+    for (Demand& demand : demands) demand = {1e7 * static_cast<double>(1 + random() % 10), 1};
+    std::vector<Task> tasks = tasks_demanding(demands);
+    for (std::size_t i = 0; i < tasks.size(); ++i) tasks[i].trace = i % 40;
+    const Rehearsal rehearsal(tasks, 4);
+    EXPECT_EQ(rehearsal.order.size(), tasks.size());
+    EXPECT_LE(rehearsal.mappings.size(), 50U) << tasks_a_trace;
+    EXPECT_GT(rehearsal.efficiency, 0.96) << tasks_a_trace;
+  }
+}
+
+TEST(Scheduler, BeginsALongTaskInTimeOnWhicheverTrace) {
+  // Each rank has enough short tasks on its first trace to put off the third long one until too late.
+  std::vector<Demand> demands(3, {1e10, 1});
+  demands.resize(203, {1e8, 1});
+  std::vector<Task> tasks = tasks_demanding(demands);
+  for (std::size_t i = 0; i < tasks.size(); ++i) tasks[i].trace = i < 3 ? i : i % 2;
+  EXPECT_GT(Rehearsal(tasks, 2).efficiency, 0.98);
+}
+
+TEST(Scheduler, DropsOnlyTheTasksOfOneTrace) {
+  std::vector<Task> tasks = tasks_demanding(std::vector<Demand>(6, {1e10, 1}));
+  for (std::size_t i = 0; i < tasks.size(); ++i) tasks[i].trace = i % 2;
+  const std::vector<Share> shares{{8, 1000}};
+  Scheduler scheduler(tasks, shares);
+  scheduler.drop(0);
+  scheduler.deal([](std::size_t, const Slice& slice) { EXPECT_EQ(slice.tasks.at(0).trace, 1U); });
+  EXPECT_EQ(scheduler.slices_out(), 3U);
 }
 
 TEST(Scheduler, JoinsTinyTasks) {
