@@ -3,23 +3,58 @@
 import subprocess
 from pathlib import Path
 
+import h5py
 import numpy as np
-from harness import SOURCES, Bench, Measurement, Scoreboard, benchmark, fastest, grid_text, measure
+from harness import Bench, Measurement, Scoreboard, benchmark, fastest, grid_text, measure
+from workloads import SOURCES, write_generated
 
 CACHE_PAGES = 32768
 
 
-def timed_import(bench: Bench, source: Path, trace_format: str, repeats: int) -> tuple[Measurement, Path]:
+def timed_import(
+    bench: Bench, source: Path, trace_format: str, repeats: int, threads: int = 1
+) -> tuple[Measurement, Path]:
     output = source.name + ".h5"
-    command = [bench.program, "import", source, "--format", trace_format, "-o", output]
+    command = [bench.program, "import", source, "--format", trace_format, "--threads", threads, "-o", output]
     return fastest([measure(command, cwd=bench.scratch) for _ in range(repeats)]), bench.scratch / output
 
 
 def against_the_peer(bench: Bench, board: Scoreboard) -> None:
     ours, _ = timed_import(bench, bench.traces / SOURCES["P12"][0], "arc", bench.repeats)
-    peer, _ = bench.peer("P12", "arc", CACHE_PAGES)
+    peer, _ = bench.peer("P12", "ARC", CACHE_PAGES)
     detail = f"{ours.seconds:.2f} s against {peer.seconds:.2f} s"
     board.at_most("importing P12 / one libCacheSim replay", ours.seconds / peer.seconds, 0.5, detail)
+
+
+def large_traces(bench: Bench, board: Scoreboard) -> None:
+    """The peer replays LRU at 1% of the footprint."""
+    for name, trace_format, target in (
+        ("twitter", "oracle-general", 0.75),
+        ("twitter.csv", "csv", 1),
+        ("generated", "oracle-general", 0.5),
+    ):
+        source = bench.peer_trace(name)
+        one, trace = timed_import(bench, source, trace_format, bench.repeats)
+        two, _ = timed_import(bench, source, trace_format, bench.repeats, threads=2)
+        with h5py.File(trace) as file:
+            accesses, footprint = int(file.attrs["accesses"]), int(file.attrs["footprint"])
+        peer, _ = bench.peer(name, "LRU", footprint // 100)
+        detail = f"{one.seconds:.2f} s against {peer.seconds:.2f} s"
+        board.at_most(f"importing {name} / one libCacheSim replay", one.seconds / peer.seconds, target, detail)
+        board.at_least(f"{name}: two threads / one", one.seconds / two.seconds, 1.5, f"{two.seconds:.2f} s")
+        board.at_most(f"{name}: bytes an access", trace.stat().st_size / accesses, 12)
+        if name == "generated":
+            growth_with_keys(bench, board, one)
+
+
+def growth_with_keys(bench: Bench, board: Scoreboard, large: Measurement) -> None:
+    source = bench.scratch / "tenth.bin"
+    write_generated(source, 6_000_000, 800_000)
+    small, _ = timed_import(bench, source, "oracle-general", bench.repeats)
+    detail = f"{large.seconds:.2f} s, {small.seconds:.2f} s"
+    board.at_most("import time, generated / a tenth of it", large.seconds / small.seconds, 12, detail)
+    detail = f"{large.peak_mib:.0f} MiB, {small.peak_mib:.0f} MiB"
+    board.at_most("import memory, likewise", large.peak_mib / small.peak_mib, 10, detail)
 
 
 def growth_of_time(bench: Bench, board: Scoreboard) -> None:
@@ -83,6 +118,7 @@ def beyond_32_bits(bench: Bench, board: Scoreboard) -> None:
 def main() -> None:
     with benchmark(__doc__) as (bench, board):
         against_the_peer(bench, board)
+        large_traces(bench, board)
         growth_of_time(bench, board)
         growth_of_memory(bench, board)
         beyond_32_bits(bench, board)

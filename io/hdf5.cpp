@@ -52,19 +52,15 @@ int error_number_in(const std::string& message) {
   return found == std::string::npos ? 0 : std::atoi(message.c_str() + found + label.size());
 }
 
-[[noreturn]] void refuse_file(const Origin& origin, const std::string& cause) {
-  throw InputError({origin.file}, "damaged or foreign HDF5 file: " + cause,
-                   "Check the path. If it is the right one, restore the file or make it again.");
-}
-
 Id checked(Id result, const Origin& origin) {
   if (result >= 0) return result;
   const std::string message = library_message();
   if (message.find("already open for write") != std::string::npos) {
-    throw InputError({origin.file}, "another program has it open for writing, as h5py does in the modes r+ and a",
+    throw InputError({origin.file},
+                     "another program has it open for writing, as h5py does in the modes r+ and a",
                      "Close it there. If that program has died, `h5clear -s` on the file clears the mark.");
   }
-  if (!origin.writing) refuse_file(origin, message);
+  if (!origin.writing) refuse_damaged(origin.file, message);
   const int number = error_number_in(message);
   if (number != 0) throw std::system_error(number, std::generic_category(), "cannot write " + origin.file);
   throw std::system_error(EIO, std::generic_category(), "cannot write " + origin.file + ": " + message);
@@ -193,7 +189,7 @@ Handle::~Handle() {
 
 Id Object::check(Id result) const { return checked(result, origin_); }
 
-void Object::refuse(const std::string& cause) const { refuse_file(origin_, cause); }
+void Object::refuse(const std::string& cause) const { refuse_damaged(origin_.file, cause); }
 
 bool Object::has_attribute(const std::string& name) const {
   return check(H5Aexists(id(), name.c_str())) != 0;
@@ -363,6 +359,11 @@ int File::descriptor() const {
 void File::close() {
   check(H5Fflush(id(), H5F_SCOPE_LOCAL));
   check(H5Fclose(release()));
+}
+
+void refuse_damaged(const std::string& file, const std::string& cause) {
+  throw InputError({file}, "damaged or foreign HDF5 file: " + cause,
+                   "Check the path. If it is the right one, restore the file or make it again.");
 }
 
 bool is_hdf5(const std::filesystem::path& path) {

@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
-// A thin layer over HDF5's C API, which is not thread-safe. So a thread holds one lock for as long as it has any
-// handle, and a handle must end on the thread that made it.
+// A thin layer over HDF5's C API, which is not thread-safe. So a thread holds one lock for as long as it has
+// any handle, and a handle must end on the thread that made it.
 //
 // A failure on a file being read is an InputError that names the file; on one being written it is a
 // std::system_error, such as a full disk. A `Value` is std::uint8_t, std::int64_t, std::uint64_t, double or
@@ -144,6 +144,9 @@ class File : public Group {
  private:
   using Group::Group;
 };
+
+// Throws the InputError for a file that is damaged or foreign.
+[[noreturn]] void refuse_damaged(const std::string& file, const std::string& cause);
 
 // Whether this is a regular file with HDF5's signature.
 bool is_hdf5(const std::filesystem::path& path);

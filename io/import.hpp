@@ -63,6 +63,11 @@ ImportDemand import_demand(const TraceSource& source);
 TraceSummary import_trace(const TraceSource& source, const std::filesystem::path& output,
                           const ImportControl& control = {});
 
+// For a source with `split`: writes a trace for each device into the folder, in natural order. The notes of
+// the whole source are with the first.
+std::vector<ImportedTrace> import_devices(const TraceSource& source, const std::filesystem::path& folder,
+                                          const ImportControl& control = {});
+
 // The traces of a source, from their summaries alone: an imported trace itself, or else those in
 // `cache_folder`. Nothing if they are missing, or its files or settings have changed since.
 std::optional<std::vector<ImportedTrace>> find_imported(const TraceSource& source,
@@ -73,10 +78,6 @@ std::optional<std::vector<ImportedTrace>> find_imported(const TraceSource& sourc
 std::optional<std::vector<ImportedTrace>> import_into_cache(const TraceSource& source,
                                                             const std::filesystem::path& cache_folder,
                                                             const ImportControl& control = {});
-
-// Opens the one trace of a source. `notify` is told of an import.
-TraceFile open_source(const TraceSource& source, const std::filesystem::path& cache_folder,
-                      const std::function<void(const std::string&)>& notify);
 
 // "3 blank, 1 header", or "none".
 std::string describe_skipped(const TraceSummary& summary);

@@ -1,93 +1,99 @@
 #include "io/trace_file.hpp"
 
-#include <algorithm>
+#include <array>
+#include <mutex>
+#include <optional>
 #include <system_error>
 
-#include <fmt/format.h>
+#include <fcntl.h>
 #include <hdf5.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "core/error.hpp"
+#include "io/trace_checks.hpp"
+#include "io/trace_header.hpp"
 #include "io/trace_layout.hpp"
-#include "io/trace_summary.hpp"
 
 namespace arcsweep {
 namespace {
 
-// Runs are checked and hashed in blocks that stay in the processor's cache between the two.
-constexpr std::size_t checked_runs_at_once = 1024;
-
+// It keeps a descriptor, since only that follows the file itself when its path is replaced.
 class FileMapping {
  public:
-  FileMapping(int descriptor, const std::filesystem::path& path) {
-    struct stat status {};
-    if (::fstat(descriptor, &status) == 0) {
-      size_ = static_cast<std::size_t>(status.st_size);
-      // All of it is about to be read, and one call is far cheaper than a fault for every few pages.
-      address_ = ::mmap(nullptr, size_, PROT_READ, MAP_SHARED | MAP_POPULATE, descriptor, 0);
-    }
-    if (address_ == MAP_FAILED)
-      throw std::system_error(errno, std::generic_category(), "cannot map " + path.string());
+  FileMapping(int descriptor, const std::filesystem::path& path)
+      : descriptor_(::fcntl(descriptor, F_DUPFD_CLOEXEC, 0)) {
+    if (descriptor_ >= 0 && ::fstat(descriptor_, &opened_) == 0)
+      address_ = ::mmap(nullptr, size(), PROT_READ, MAP_SHARED, descriptor_, 0);
+    if (address_ != MAP_FAILED) return;
+    const int error = errno;
+    if (descriptor_ >= 0) ::close(descriptor_);
+    throw std::system_error(error, std::generic_category(), "cannot map " + path.string());
   }
   FileMapping(const FileMapping&) = delete;
   FileMapping& operator=(const FileMapping&) = delete;
-  ~FileMapping() { ::munmap(address_, size_); }
+  ~FileMapping() {
+    ::munmap(address_, size());
+    ::close(descriptor_);
+  }
 
   [[nodiscard]] std::span<const std::byte> bytes() const {
-    return {static_cast<const std::byte*>(address_), size_};
+    return {static_cast<const std::byte*>(address_), size()};
+  }
+
+  // `cp -p` can keep the time of modification, but not that of the change of status. That one also moves when
+  // the file loses its name, which harms no mapping.
+  [[nodiscard]] bool changed() const {
+    struct stat now {};
+    const auto differ = [](const timespec& left, const timespec& right) {
+      return left.tv_sec != right.tv_sec || left.tv_nsec != right.tv_nsec;
+    };
+    return ::fstat(descriptor_, &now) != 0 || now.st_size != opened_.st_size ||
+           differ(now.st_mtim, opened_.st_mtim) ||
+           (differ(now.st_ctim, opened_.st_ctim) && now.st_nlink == opened_.st_nlink);
   }
 
  private:
+  [[nodiscard]] std::size_t size() const { return static_cast<std::size_t>(opened_.st_size); }
+
+  int descriptor_;
+  struct stat opened_ {};
   void* address_ = MAP_FAILED;
-  std::size_t size_ = 0;
 };
 
-const hdf5::File& checked_format(const hdf5::File& file, const std::filesystem::path& path) {
-  if (!file.has_attribute("format") || file.attribute<std::string>("format") != trace_format) {
-    throw InputError({path.string()}, "this HDF5 file is not an imported trace",
-                     "Check the path. To import a file of your own, give it a dataset named \"key\".");
-  }
-  if (const auto version = file.attribute<std::uint64_t>("format_version"); version != trace_format_version) {
-    throw InputError({path.string()},
-                     fmt::format("the trace is in format {}, and this program reads format {}", version,
-                                 trace_format_version),
-                     "Import its source again.");
-  }
-  return file;
-}
-
-template <class Element>
-std::span<const Element> mapped_dataset(const hdf5::File& file, const FileMapping& mapping,
-                                        const std::string& name) {
+// `type_for(width)` is the type that import gives a dataset of that width.
+template <class TypeFor>
+TraceColumn mapped_dataset(const hdf5::File& file, const FileMapping& mapping, const std::string& name,
+                           TypeFor type_for) {
   const hdf5::Dataset dataset = file.dataset(name);
   const std::uint64_t count = dataset.size();
   if (count == 0) return {};
-  const bool native =
-      H5Tequal(file.own(H5Dget_type(dataset.id())).id(), element_type<Element>(file).id()) > 0;
+  const hdf5::Handle type = file.own(H5Dget_type(dataset.id()));
+  const std::size_t width = H5Tget_size(type.id());
   const std::uint64_t offset = H5Dget_offset(dataset.id());  // All ones unless it is contiguous.
   const std::span<const std::byte> bytes = mapping.bytes();
-  if (!native || offset % alignof(Element) != 0 || offset > bytes.size() ||
-      count > (bytes.size() - offset) / sizeof(Element))
+  if (H5Tequal(type.id(), type_for(width).id()) <= 0 || offset % std::min<std::size_t>(width, 8) != 0 ||
+      offset > bytes.size() || count > (bytes.size() - offset) / width)
     file.refuse("the dataset " + name + " is not laid out as import wrote it");
-  return {reinterpret_cast<const Element*>(bytes.data() + offset), count};
+  return {bytes.data() + offset, count, width, width};
 }
 
-struct Records {
-  TraceShape shape;
-  std::span<const Run> runs;
-  std::span<const std::int64_t> times_ns;
-  std::span<const std::uint64_t> sizes;
-  std::span<const KeyExtent> keys;
-};
+template <class Record>
+std::span<const Record> mapped_records(const hdf5::File& file, const FileMapping& mapping,
+                                       const std::string& name) {
+  const TraceColumn records =
+      mapped_dataset(file, mapping, name, [&](std::size_t /*width*/) { return record_type<Record>(file); });
+  return {reinterpret_cast<const Record*>(records.data()), records.size()};
+}
 
 template <class Record, class Field>
 TraceColumn field_column(std::span<const Record> records, Field Record::*field) {
+  if (records.empty()) return {};
   return {&(records.front().*field), records.size(), sizeof(Field), sizeof(Record)};
 }
 
-Trace columns_of(const Records& records) {
-  const TraceShape& shape = records.shape;
+Trace columns_of(const TraceRecords& records, const TraceShape& shape) {
   return {.shape = shape,
           .pages = field_column(records.runs, &Run::page),
           .previous = field_column(records.runs, &Run::previous),
@@ -100,80 +106,83 @@ Trace columns_of(const Records& records) {
           .key_lengths = field_column(records.keys, &KeyExtent::length)};
 }
 
-// Replay trusts these bounds. The loop has no branch: whether a run is new cannot be predicted.
-bool runs_are_sound(const Records& trace, Digest& digest) {
-  const TraceShape& shape = trace.shape;
-  const std::uint64_t priorities = std::max(shape.priorities, 1U);
-  Position position = 0;
-  std::uint64_t writes = 0;
-  std::uint64_t new_pages = 0;
-  bool sound = true;
-  for (std::size_t first = 0; first < trace.runs.size(); first += checked_runs_at_once) {
-    const auto block = trace.runs.subspan(first, std::min(checked_runs_at_once, trace.runs.size() - first));
-    digest.add_bytes(std::as_bytes(block));
-    for (const Run& run : block) {
-      const std::uint64_t length = run.length;
-      const bool is_new = run.previous == no_position;
-      sound &= (length != 0) & (run.page + length <= shape.footprint) & (run.write <= 1) &
-               (run.priority < priorities) &
-               (is_new | ((run.previous < position) & (run.previous + length <= position)));
-      writes += run.write * length;
-      new_pages += is_new * length;
-      position += length;
-    }
-  }
-  return sound && position == shape.accesses && writes == shape.writes && new_pages == shape.footprint;
+Trace mapped_columns(const hdf5::File& file, const FileMapping& mapping, const TraceHeader& header) {
+  const auto mapped = [&](std::string_view wanted) {
+    const std::string name(wanted);
+    if (!header.checksums.contains(name)) return TraceColumn();
+    const TraceColumn stored = mapped_dataset(
+        file, mapping, name, [&](std::size_t width) { return column_type(file, name, width); });
+    if (stored.empty()) file.refuse("the dataset " + name + " is empty");
+    return stored;
+  };
+  const bool by_page = header.checksums.contains(std::string(trace_column::page_sizes));
+  return {.shape = header.summary.shape,
+          .pages = mapped(trace_column::pages),
+          .previous = mapped(trace_column::previous),
+          .lengths = mapped(trace_column::lengths),
+          .writes = mapped(trace_column::writes),
+          .priorities = mapped(trace_column::priorities),
+          .sizes = mapped(by_page ? trace_column::page_sizes : trace_column::sizes),
+          .sizes_by_page = by_page,
+          .times_ns = mapped(trace_column::times_ns),
+          .time_starts = mapped(trace_column::time_starts),
+          .keys = mapped(trace_column::keys),
+          .key_lengths = mapped(trace_column::key_lengths)};
 }
 
-bool keys_are_sound(const Records& trace) {
-  std::uint64_t pages = 0;
-  for (const KeyExtent& extent : trace.keys) {
-    if (extent.page != pages || extent.length == 0) return false;
-    pages += extent.length;
-  }
-  return pages == trace.shape.footprint;
-}
-
-bool shape_is_sound(const Records& trace) {
-  const TraceShape& shape = trace.shape;
-  return shape.runs != 0 && trace.runs.size() == shape.runs && shape.footprint <= largest_footprint &&
-         shape.priorities <= 256 && trace.times_ns.size() == (shape.has_times ? shape.runs : 0) &&
-         trace.sizes.size() == (shape.has_sizes ? shape.runs : 0);
-}
-
-void verify_trace(const hdf5::File& file, const TraceSummary& summary, const Records& trace) {
-  Digest digest = begin_content_hash(trace.shape);
-  const bool sound = runs_are_sound(trace, digest) && keys_are_sound(trace) && shape_is_sound(trace);
-  digest.add_bytes(std::as_bytes(trace.times_ns));
-  digest.add_bytes(std::as_bytes(trace.sizes));
-  digest.add_bytes(std::as_bytes(trace.keys));
-  if (!sound) file.refuse("its accesses are inconsistent");
-  if (digest.hex() != summary.hash || summary_checksum(summary) != file.attribute<std::string>("checksum"))
-    file.refuse("its contents do not match their checksum");
+// A replay cannot read what was not checked for it.
+Trace only_needed(Trace trace, Needs needs) {
+  if (!needs.previous) trace.previous = {};
+  if (!needs.sizes) trace.sizes = {};
+  if (!needs.times) trace.times_ns = trace.time_starts = {};
+  if (!needs.keys) trace.keys = trace.key_lengths = {};
+  trace.sizes_by_page = trace.sizes_by_page && needs.sizes;
+  return trace;
 }
 
 }  // namespace
 
 struct TraceFile::Contents {
   Contents(const hdf5::File& file, std::filesystem::path opened)
-      : path(std::move(opened)),
-        summary(read_summary(checked_format(file, path))),
-        source_stamp(file.attribute<std::string>("source_stamp")),
-        mapping(file.descriptor(), path),
-        records{summary.shape, mapped_dataset<Run>(file, mapping, "runs"),
-                mapped_dataset<std::int64_t>(file, mapping, "times_ns"),
-                mapped_dataset<std::uint64_t>(file, mapping, "sizes"),
-                mapped_dataset<KeyExtent>(file, mapping, "keys")} {
-    verify_trace(file, summary, records);
-    trace = columns_of(records);
+      : path(std::move(opened)), mapping(file.descriptor(), path), header(read_trace_header(file, path)) {
+    if (header.version == 1) {
+      records = {mapped_records<Run>(file, mapping, "runs"),
+                 mapped_records<std::int64_t>(file, mapping, "times_ns"),
+                 mapped_records<std::uint64_t>(file, mapping, "sizes"),
+                 mapped_records<KeyExtent>(file, mapping, "keys")};
+    }
+    whole = header.version == 1 ? columns_of(records, header.summary.shape)
+                                : mapped_columns(file, mapping, header);
+    if (!layout_is_sound(whole)) file.refuse("its columns do not fit its summary");
   }
 
+  void check(TracePart part) {
+    Verdict& verdict = verdicts[static_cast<std::size_t>(part)];
+    const std::lock_guard lock(verdict.mutex);
+    if (!verdict.sound) {
+      // Reading a mapped file that has been cut short would end the process.
+      if (mapping.changed())
+        throw InputError({path.string()}, "it has changed since it was opened",
+                         "Run again once it is left alone.");
+      verdict.sound = header.version == 1 ? records_are_sound(records, whole.shape, header.summary.hash)
+                                          : part_is_sound(whole, part, header.checksums);
+    }
+    if (!*verdict.sound) hdf5::refuse_damaged(path.string(), "its contents do not match their checksum");
+  }
+
+  struct Verdict {
+    std::mutex mutex;
+    std::optional<bool> sound;
+  };
+
   std::filesystem::path path;
-  TraceSummary summary;
-  std::string source_stamp;
   FileMapping mapping;
-  Records records;
-  Trace trace;
+  TraceHeader header;
+  TraceRecords records;  // Of format 1.
+  Trace whole;
+  std::array<Verdict, static_cast<std::size_t>(TracePart::keys) + 1> verdicts;
+  std::mutex views_mutex;
+  std::map<std::array<bool, 4>, Trace> views;  // By needs.
 };
 
 TraceFile::TraceFile(const std::filesystem::path& path)
@@ -183,8 +192,34 @@ TraceFile& TraceFile::operator=(TraceFile&&) noexcept = default;
 TraceFile::~TraceFile() = default;
 
 const std::filesystem::path& TraceFile::path() const { return contents_->path; }
-const TraceSummary& TraceFile::summary() const { return contents_->summary; }
-const Trace& TraceFile::trace() const { return contents_->trace; }
-const std::string& TraceFile::source_stamp() const { return contents_->source_stamp; }
+const TraceSummary& TraceFile::summary() const { return contents_->header.summary; }
+bool TraceFile::changed() const { return contents_->mapping.changed(); }
+std::span<const std::byte> TraceFile::mapping() const { return contents_->mapping.bytes(); }
+
+const Trace& TraceFile::trace(Needs needs) const {
+  Contents& contents = *contents_;
+  contents.check(TracePart::runs);
+  if (contents.header.version != 1) {
+    if (needs.previous) contents.check(TracePart::previous);
+    if (needs.sizes) contents.check(TracePart::sizes);
+    if (needs.times) contents.check(TracePart::times);
+    if (needs.keys) contents.check(TracePart::keys);
+  }
+  const std::lock_guard lock(contents.views_mutex);
+  const std::array key{needs.previous, needs.sizes, needs.times, needs.keys};
+  return contents.views.try_emplace(key, only_needed(contents.whole, needs)).first->second;
+}
+
+std::uint64_t mapped_bytes(const TraceSummary& summary, Needs needs) {
+  const TraceShape& shape = summary.shape;
+  const bool by_access = stores_each_access(shape);
+  const std::uint64_t runs = by_access ? shape.accesses : shape.runs;
+  std::uint64_t each =
+      sizeof(Page) + (by_access ? 0 : 2) + (shape.writes != 0 ? 1 : 0) + (shape.priorities > 1 ? 1 : 0);
+  if (needs.previous) each += shape.accesses > UINT32_MAX ? 8 : 4;
+  if (needs.sizes && shape.has_sizes) each += 4;
+  if (needs.times && shape.has_times) each += 8;
+  return runs * each + (needs.keys ? 8 * std::min(shape.footprint, runs) : 0);
+}
 
 }  // namespace arcsweep

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <map>
 #include <memory>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -37,8 +38,8 @@ struct TraceSummary {
   Sampling sampling;
 };
 
-// An imported trace, mapped read-only. Opening checks all of it, and throws InputError if it is damaged or
-// foreign. Only opening calls HDF5, so only one thread at a time may open; any number may read.
+// An imported trace, mapped read-only. Opening reads none of its columns. Any number of threads may use it at
+// once. A damaged or foreign file is an InputError.
 class TraceFile {
  public:
   explicit TraceFile(const std::filesystem::path& path);
@@ -48,13 +49,21 @@ class TraceFile {
 
   [[nodiscard]] const std::filesystem::path& path() const;
   [[nodiscard]] const TraceSummary& summary() const;
-  [[nodiscard]] const Trace& trace() const;
-  // Stands for the state of its source files when they were imported.
-  [[nodiscard]] const std::string& source_stamp() const;
+  // With only those columns, each of which is checked when it is first asked for.
+  [[nodiscard]] const Trace& trace(Needs needs = Needs::all()) const;
+
+  // Whether the file has been written or cut since it was opened, so that nothing read from it can be
+  // trusted. Removing it, or renaming another over it, is no change. It costs one system call.
+  [[nodiscard]] bool changed() const;
+  // All of the file.
+  [[nodiscard]] std::span<const std::byte> mapping() const;
 
  private:
   struct Contents;
   std::unique_ptr<Contents> contents_;
 };
+
+// About how much of its file a replay reads.
+std::uint64_t mapped_bytes(const TraceSummary& summary, Needs needs);
 
 }  // namespace arcsweep

@@ -3,10 +3,54 @@
 #include <fmt/format.h>
 
 #include "core/error.hpp"
+#include "core/version.hpp"
 #include "io/trace_layout.hpp"
 #include "io/trace_summary.hpp"
 
 namespace arcsweep {
+namespace {
+
+std::string summary_checksum(const TraceSummary& summary) {
+  Digest digest;
+  digest.add(summary.hash);
+  digest.add(summary.requests);
+  digest.add(summary.touched_once);
+  digest.add(static_cast<std::uint64_t>(summary.span_ns));
+  for (const std::string& source : summary.sources) digest.add(source);
+  for (const auto& [why, rows] : summary.skipped) {
+    digest.add(why);
+    digest.add(rows);
+  }
+  for (const auto& [name, value] : summary.settings) {
+    digest.add(name);
+    digest.add(value);
+  }
+  const ActivePages& pages = summary.active_pages;
+  for (const auto* samples : {&pages.position, &pages.unique, &pages.active})
+    digest.add_bytes(std::as_bytes(std::span(*samples)));
+  return digest.hex();
+}
+
+// Format 1 leaves the shape to the hash, which is checked only with the columns.
+std::string header_checksum(const TraceHeader& header) {
+  const TraceSummary& summary = header.summary;
+  if (header.version == 1) return summary_checksum(summary);
+  Digest digest = begin_content_hash(summary.shape);
+  digest.add(summary_checksum(summary));
+  for (const auto& [kind, requests] : summary.settled) {
+    digest.add(kind);
+    digest.add(requests);
+  }
+  for (const std::string& note : summary.notes) digest.add(note);
+  add_sampling(digest, summary.sampling);
+  for (const auto& [name, checksum] : header.checksums) {
+    digest.add(name);
+    digest.add(checksum);
+  }
+  return digest.hex();
+}
+
+}  // namespace
 
 TraceHeader read_trace_header(const std::filesystem::path& path) {
   return read_trace_header(hdf5::File::open(path), path);
@@ -25,9 +69,25 @@ TraceHeader read_trace_header(const hdf5::File& file, const std::filesystem::pat
                      "Import its source again.");
   }
   TraceHeader header{version, read_summary(file), file.attribute<std::string>("source_stamp")};
-  if (summary_checksum(header.summary) != file.attribute<std::string>("checksum"))
+  if (version != 1) {
+    const hdf5::Group checksums = file.group("checksums");
+    for (const std::string& name : checksums.attribute_names())
+      header.checksums[name] = checksums.attribute<std::string>(name);
+  }
+  if (header_checksum(header) != file.attribute<std::string>("checksum"))
     file.refuse("its summary does not match its checksum");
   return header;
+}
+
+void write_trace_header(hdf5::File& file, const TraceHeader& header) {
+  write_summary(file, header.summary);
+  hdf5::Group checksums = file.create_group("checksums");
+  for (const auto& [name, checksum] : header.checksums) checksums.set_attribute(name, checksum);
+  file.set_attribute("format", std::string(trace_format));
+  file.set_attribute("format_version", header.version);
+  file.set_attribute("program_version", std::string(program_version()));
+  file.set_attribute("checksum", header_checksum(header));
+  file.set_attribute("source_stamp", header.source_stamp);
 }
 
 }  // namespace arcsweep

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <limits>
 
 #include "core/trace.hpp"
 
@@ -11,8 +10,6 @@ namespace arcsweep {
 // Consecutive accesses of one kind to consecutive pages whose previous accesses were consecutive too.
 // The k-th of them is to page + k, last seen at previous + k. This is also the layout on disk.
 struct Run {
-  static constexpr std::uint64_t longest = std::numeric_limits<std::uint16_t>::max();
-
   Position previous;  // no_position if the pages are new; otherwise previous + length <= the run's position.
   Page page;
   std::uint16_t length;  // At least 1.

@@ -88,7 +88,7 @@ class Pool::Host final : public BatchHost, public std::enable_shared_from_this<H
   const Trace* open(const TraceAddress& address) {
     try {
       file_ = pool_.shelf_.open(address);
-      return &file_->trace();
+      return &file_->trace(needs_of(points_));
     } catch (const InputError& error) {
       pool_.shelf_.forget(address);
       pool_.pass_on({task_.trace, Refusal::of(error)});

@@ -69,7 +69,7 @@ std::uint64_t TraceShelf::take_count() {
 }
 
 void TraceShelf::inspect(const Entry& entry) {
-  if (!change_.empty() || entry.file != nullptr) return;
+  if (!change_.empty() || !entry.file->changed()) return;
   change_ = fmt::format(
       "{}: the trace was written to during the run, which has stopped; no result since is kept\n"
       "  Run the same command again to go on. Leave traces alone during a run.",

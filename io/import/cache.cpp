@@ -9,7 +9,9 @@
 #include "io/digest.hpp"
 #include "io/file_lock.hpp"
 #include "io/import.hpp"
+#include "io/import/importer.hpp"
 #include "io/import/source_files.hpp"
+#include "io/import/split.hpp"
 
 namespace arcsweep {
 namespace {
@@ -28,19 +30,32 @@ std::string cached_name(const TraceSource& source, const std::vector<std::filesy
     digest.add(name);
     digest.add(value);
   }
-  return fmt::format("{:.64}-{:.16}.h5", source_label(source), digest.hex());
+  return fmt::format("{:.64}-{:.16}", source_label(source), digest.hex());
 }
 
-std::optional<std::vector<ImportedTrace>> find_cached(const std::filesystem::path& cached,
-                                                      const std::vector<std::filesystem::path>& files) {
-  try {
-    TraceHeader header = read_trace_header(cached);
-    if (is_current(header, files)) return std::vector{ImportedTrace{"", cached, std::move(header.summary)}};
-  } catch (const InputError&) {
-    // Absent, damaged or of a later format: the source is still there.
+// Where the cache keeps a source: a file, or a folder if it is split.
+struct CacheEntry {
+  CacheEntry(const TraceSource& source, const std::filesystem::path& folder)
+      : settings(parse_settings(source)),
+        files(ordered_files(source, settings.combine)),
+        path(folder / (cached_name(source, files) + (settings.split ? "" : ".h5"))) {}
+
+  [[nodiscard]] std::optional<std::vector<ImportedTrace>> find() const {
+    if (settings.split) return find_split(path, files);
+    try {
+      TraceHeader header = read_trace_header(path);
+      if (is_current(header, files, settings.read))
+        return std::vector{ImportedTrace{"", path, std::move(header.summary)}};
+    } catch (const InputError&) {
+      // Absent, damaged or of a later format: the source is still there.
+    }
+    return std::nullopt;
   }
-  return std::nullopt;
-}
+
+  ImportSettings settings;
+  std::vector<std::filesystem::path> files;
+  std::filesystem::path path;
+};
 
 void create_cache_folder(const std::filesystem::path& folder) {
   std::error_code error;
@@ -53,13 +68,6 @@ void create_cache_folder(const std::filesystem::path& folder) {
                    "Set import_folder in the grid to a folder that you may write to.");
 }
 
-bool is_used_as_it_is(const TraceSource& source) {
-  auto settings = spelled_settings(source);
-  if (settings.contains("format") && lower_case(settings["format"]) == "hdf5") settings.erase("format");
-  settings.erase("combine");
-  return source.files.size() == 1 && settings.empty() && is_imported(source.files.front());
-}
-
 }  // namespace
 
 std::optional<std::vector<ImportedTrace>> find_imported(const TraceSource& source,
@@ -69,46 +77,26 @@ std::optional<std::vector<ImportedTrace>> find_imported(const TraceSource& sourc
     const std::filesystem::path& file = source.files.front();
     return std::vector{ImportedTrace{"", file, read_trace_header(file).summary, false}};
   }
-  const std::vector<std::filesystem::path> files = ordered_files(source, parse_settings(source).combine);
-  return find_cached(cache_folder / cached_name(source, files), files);
+  return CacheEntry(source, cache_folder).find();
 }
 
 std::optional<std::vector<ImportedTrace>> import_into_cache(const TraceSource& source,
                                                             const std::filesystem::path& cache_folder,
                                                             const ImportControl& control) {
   if (auto found = find_imported(source, cache_folder)) return found;
-  const std::vector<std::filesystem::path> files = ordered_files(source, parse_settings(source).combine);
-  const std::filesystem::path cached = cache_folder / cached_name(source, files);
-  create_cache_folder(cache_folder);
+  const CacheEntry entry(source, cache_folder);
+  const bool split = entry.settings.split;
+  create_cache_folder(split ? entry.path : cache_folder);
   for (;;) {
-    if (const FileLock lock(cached); lock.taken()) {
-      if (auto found = find_cached(cached, files)) return found;
-      return std::vector{ImportedTrace{"", cached, import_trace(source, cached, control)}};
+    if (const FileLock lock(split ? split_workfile(entry.path) : entry.path); lock.taken()) {
+      if (auto found = entry.find()) return found;
+      if (split) return write_split(source, entry.path, true, control);
+      return std::vector{ImportedTrace{"", entry.path, Importer(source, entry.path, control).import_whole()}};
     }
     if (!control.wait) return std::nullopt;
     if (control.advance && !control.advance(0)) throw ImportCancelled();
     std::this_thread::sleep_for(lock_retry_interval);
   }
-}
-
-TraceFile open_source(const TraceSource& source, const std::filesystem::path& cache_folder,
-                      const std::function<void(const std::string&)>& notify) {
-  const auto tell = [&](const std::string& message) {
-    if (notify) notify(message);
-  };
-  auto traces = find_imported(source, cache_folder);
-  const bool fresh = !traces;
-  if (fresh) {
-    const auto& files = source.files;
-    const std::string more = files.size() > 1 ? fmt::format(" and {} more", files.size() - 1) : "";
-    tell(files.empty() ? "Generating " + source_label(source) : "Importing " + files.front().string() + more);
-    traces = import_into_cache(source, cache_folder);
-  }
-  const ImportedTrace& trace = traces->front();
-  const auto& skipped = trace.summary.skipped;
-  if (fresh ? !skipped.empty() : trace.cached && skipped.contains(std::string(reason::bad_row)))
-    tell(source_label(source) + ": rows skipped: " + describe_skipped(trace.summary));
-  return TraceFile(trace.path);
 }
 
 }  // namespace arcsweep

@@ -1,74 +1,89 @@
 #pragma once
 
+#include <deque>
 #include <set>
 
+#include "io/import/context.hpp"
 #include "io/import/devices.hpp"
-#include "io/import/settings.hpp"
-#include "io/import/spool.hpp"
+#include "io/import/sequence.hpp"
 
 namespace arcsweep {
 
-// A record, checked and in pages. Space and address together identify a page.
-struct PageRequest {
-  // A text key is 95 bits of its hash: the address, and a space with this bit. Other spaces are devices.
-  static constexpr std::uint32_t text_space = std::uint32_t{1} << 31;
-
-  std::uint64_t address;
-  std::uint64_t size_bytes : 48;  // Of an object that has a size.
-  std::uint64_t write : 8;
-  std::uint64_t priority : 8;
-  std::uint64_t time_ns;
-  std::uint32_t space;
-  std::uint32_t pages;
-};
-static_assert(sizeof(PageRequest) == 32);
-
-// The requests of one file, or of one member of an archive.
-struct SourcePart {
-  std::string name;
-  std::size_t file = 0;     // Which of the source's files it is, or is in.
-  std::uint64_t first = 0;  // In the spool.
-  std::uint64_t count = 0;
-  std::optional<std::uint64_t> start_ns;  // Of its first and last requests, kept or not.
-  std::uint64_t end_ns = 0;
-};
-
-// Reads once what may be a pipe: checks records, selects by device and operation, and spools the rest.
+// Reads once what may be a pipe: checks records, selects by device and operation, and gives each trace's
+// requests to its Sequence.
 class Collector final : public RecordSink {
  public:
-  Collector(const ImportSettings& settings, const std::filesystem::path& output)
-      : settings_(settings), requests_(output), devices_(settings.devices) {}
+  // Requests go to `out` as soon as their turn is known; those of a split source wait for `release`. Progress
+  // is measured against `work`: the files' bytes, or a generator's accesses.
+  Collector(const ImportSettings& settings, ImportContext& context, std::uint64_t work,
+            Relay<PageRequest>& out);
 
-  void next_file() { ++file_; }
+  // Around the records of each of the source's files.
+  void begin_file(const std::filesystem::path& file);
+  void end_file();
+  void finish();  // After the last.
+  // Then passes on those of a trace's requests that still wait.
+  void release(std::uint32_t trace, Relay<PageRequest>& out);
+
   void begin(const std::string& file, std::string_view format, const Layout& layout) override;
   void add(const Record& record) override;
   void skip(std::string_view why, std::uint64_t rows) override;
   void reject(const InputError& error) override;
+  void note(const std::string& sentence) override;
+  void advance(std::uint64_t bytes) override;
 
   [[nodiscard]] const Layout& layout() const { return layout_; }  // With the page size in effect.
   [[nodiscard]] const std::set<std::string>& formats() const { return formats_; }
-  [[nodiscard]] const Spool<PageRequest>& requests() const { return requests_; }
-  [[nodiscard]] const std::vector<SourcePart>& parts() const { return parts_; }
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
   [[nodiscard]] const Devices& devices() const { return devices_; }
-  [[nodiscard]] std::map<std::string, std::uint64_t> skipped() const {
-    return {skipped_.begin(), skipped_.end()};
-  }
+
+  [[nodiscard]] std::size_t traces() const { return traces_.size(); }
+  [[nodiscard]] std::uint64_t waiting(std::uint32_t trace) const { return traces_[trace].sequence.held(); }
+  [[nodiscard]] std::vector<std::string> sources() const;
+  [[nodiscard]] std::vector<std::uint32_t> device_ranks(std::uint32_t trace) const;
+  [[nodiscard]] std::map<std::string, std::uint64_t> skipped(std::uint32_t trace) const;
 
  private:
+  using Tally = std::map<std::string, std::uint64_t, std::less<>>;
+  struct Selection {
+    Sequence sequence;
+    Tally skipped;
+  };
+
   void check_layout(const std::string& file, const Layout& layout) const;
   bool gives_way(const Record& record);
-  [[nodiscard]] PageRequest in_pages(const Record& record) const;
-  void note_time(std::uint64_t time_ns);
+  // These four are part of `add`, so that a request stays in registers until it is passed on.
+  [[gnu::always_inline]] inline void put_in_pages(const Record& record, PageRequest& request) const;
+  [[gnu::always_inline]] inline void note_time(std::uint64_t time_ns);
+  [[gnu::always_inline]] inline bool is_kept(const Record& record, PageRequest& request,
+                                             Tally& skipped) const;
+  [[gnu::always_inline]] inline void pass_on(const PageRequest& request, Sequence& sequence);
+  void add_trace();
+  void place_parts();
+  [[nodiscard]] Spool<PageRequest> new_spool() const;
 
   const ImportSettings& settings_;
+  ImportContext& context_;
+  Relay<PageRequest>& out_;
   Layout layout_;
   std::set<std::string> formats_;
-  Spool<PageRequest> requests_;
-  std::vector<SourcePart> parts_;
-  std::size_t file_ = 0;
-  bool only_stand_ins_ = true;  // In the current part, so far.
+  std::vector<std::string> notes_;
   Devices devices_;
-  std::map<std::string, std::uint64_t, std::less<>> skipped_;
+  std::shared_ptr<ScratchFile> shared_scratch_;  // Of a split source.
+  std::vector<Selection> traces_;
+  Tally skipped_;  // Rows of no one trace.
+
+  std::deque<SourcePart> parts_;  // As they were read.
+  SourcePart* part_ = nullptr;    // The last of them.
+  std::vector<std::size_t> part_ranks_;
+  const SourcePart* latest_placed_ = nullptr;  // Of those with requests.
+  std::string file_;                           // Empty for a generator.
+  bool holding_ = false;                       // Whether the requests of the current part must wait.
+  std::optional<std::uint8_t> lowest_stand_in_;
+
+  std::uint64_t work_;
+  std::uint64_t bytes_read_ = 0;
+  std::uint64_t requests_ = 0;
 };
 
 }  // namespace arcsweep

@@ -25,8 +25,7 @@ double likely_requests(const std::filesystem::path& file) {
   if (unknown || bytes == 0) return 0;
   const std::string extension = file.extension().string();
   if (is_one_of(extension, ".h5|.hdf5")) return static_cast<double>(bytes) / disk_bytes_a_request;
-  const bool packed = is_one_of(extension, ".gz|.tgz|.xz|.zst|.zstd|.bz2|.lz4|.zip");
-  return static_cast<double>(bytes) * (packed ? packing_ratio : 1) / source_bytes_a_request;
+  return static_cast<double>(bytes) * (looks_packed(file) ? packing_ratio : 1) / source_bytes_a_request;
 }
 
 }  // namespace
@@ -36,8 +35,8 @@ ImportDemand import_demand(const TraceSource& source) {
   double read = settings.generator.empty() ? 0 : static_cast<double>(generated_accesses(settings.generator));
   for (const std::filesystem::path& file : source.files) read += likely_requests(file);
   if (read == 0) return {};
-  const double kept =
-      std::min(read, static_cast<double>(settings.accesses.end - settings.accesses.first)) * settings.sampling;
+  const double kept = std::min(read, static_cast<double>(settings.accesses.end - settings.accesses.first)) *
+                      settings.sampling;
   const auto bytes = [&](double each) { return static_cast<std::uint64_t>(kept * each); };
   return {.nanoseconds = (read + kept) / 2 * nanoseconds_a_request,
           .memory_bytes = import_buffer_bytes + bytes(memory_bytes_a_request),

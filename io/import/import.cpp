@@ -3,12 +3,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "io/atomic_file.hpp"
-#include "io/generators/generate.hpp"
-#include "io/import/pipeline.hpp"
+#include "io/file_lock.hpp"
+#include "io/import/importer.hpp"
 #include "io/import/source_files.hpp"
-#include "io/import/trace_writer.hpp"
-#include "io/trace_layout.hpp"
+#include "io/import/split.hpp"
 
 namespace arcsweep {
 namespace {
@@ -25,40 +23,10 @@ void check_source_file(const std::filesystem::path& file, const Location& where)
   }
 }
 
-// An imported trace may be replaced, but not a source, a results store or a user's own data.
-void check_output(const TraceSource& source, const std::filesystem::path& output) {
-  std::error_code absent;
-  bool precious =
-      std::filesystem::exists(output, absent) && !std::filesystem::is_regular_file(output, absent);
-  for (const auto& file : source.files)
-    precious = precious || std::filesystem::equivalent(file, output, absent);
-  try {
-    if (hdf5::is_hdf5(output)) precious = precious || !hdf5::File::open(output).has_attribute("source_stamp");
-  } catch (const InputError&) {
-    // It is damaged, and importing again is the remedy.
-  }
-  if (precious) {
-    throw InputError({output.string()},
-                     "it exists, and is a source or something other than an imported trace",
-                     "Choose another output.");
-  }
-  const AtomicFile trial(output);  // Fails now, not after hours of reading.
-}
-
-void collect_files(const std::vector<std::filesystem::path>& files, const ImportSettings& settings,
-                   Collector& collector) {
-  SourceReader reader(settings.read, collector);
-  for (const std::filesystem::path& file : files) {
-    if (is_imported(file)) {
-      const TraceFile unless_damaged(file);
-      throw InputError({file.string()},
-                       "it is already imported, so it cannot be combined or take import settings",
-                       "Use it as it is, or import its source with those settings.");
-    }
-    collector.next_file();
-    reader.read(file);
-  }
-  reader.finish();
+void check_taken(const FileLock& lock, const std::filesystem::path& output) {
+  if (lock.taken()) return;
+  throw InputError({output.string()}, "another sweep is writing it",
+                   "Wait for it to end, or choose another output.");
 }
 
 }  // namespace
@@ -92,30 +60,33 @@ void check_heads(const TraceSource& source) {
   }
 }
 
-TraceSummary import_trace(const TraceSource& source, const std::filesystem::path& output, const ImportControl& /*control*/) {
+TraceSummary import_trace(const TraceSource& source, const std::filesystem::path& output,
+                          const ImportControl& control) {
   check_source(source);
-  check_output(source, output);
-  const ImportSettings settings = parse_settings(source);
-  if (settings.split || settings.expire || settings.sampling < 1)
-    throw InputError(source.where, "split, expire and sampling are not supported", "Leave them out.");
-  const std::vector<std::filesystem::path> files = ordered_files(source, settings.combine);
-  const std::string stamp = source_stamp(files);  // First, so that a change during the import shows later.
+  if (parse_settings(source).split) throw std::logic_error("a split source makes many traces");
+  check_replaceable(source, output);
+  const FileLock lock(output);  // A folder that cannot be written fails now, not after hours of reading.
+  check_taken(lock, output);
+  return Importer(source, output, control).import_whole();
+}
 
-  auto collector = std::make_unique<Collector>(settings, output);
-  if (files.empty()) generate(settings.generator, *collector);
-  collect_files(files, settings, *collector);
-  RunSpools spools(output);
-  BuiltTrace built = build_trace(*collector, settings,
-                                 files.empty() ? source.where : Location{files.front().string()}, spools);
-
-  TraceSummary& summary = built.summary;
-  for (const SourcePart& part : collector->parts()) summary.sources.push_back(part.name);
-  summary.settings = spelled_settings(source);
-  if (!files.empty()) summary.settings["format"] = fmt::to_string(fmt::join(collector->formats(), ", "));
-  if (summary.shape.page_bytes != 0) summary.settings["page_size"] = std::to_string(summary.shape.page_bytes);
-  collector.reset();  // Frees its disk space for the trace.
-  write_trace(output, spools, built.pages, stamp, summary);
-  return summary;
+std::vector<ImportedTrace> import_devices(const TraceSource& source, const std::filesystem::path& folder,
+                                          const ImportControl& control) {
+  check_source(source);
+  std::error_code error;
+  const bool made = std::filesystem::create_directory(folder, error);
+  if (error) {
+    throw InputError({folder.string()}, "cannot make the folder for the devices' traces: " + error.message(),
+                     "With `split` the output is a folder, within one that you may write to.");
+  }
+  try {
+    const FileLock lock(split_workfile(folder));
+    check_taken(lock, folder);
+    return write_split(source, folder, false, control);
+  } catch (...) {
+    if (made) std::filesystem::remove(folder, error);  // Only if it is empty.
+    throw;
+  }
 }
 
 std::string describe_skipped(const TraceSummary& summary) {

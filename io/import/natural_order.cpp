@@ -6,10 +6,9 @@
 #include "core/text.hpp"
 
 namespace arcsweep {
-namespace {
 
 // The name in lower case, with each number's count of digits before it, so that longer numbers sort later.
-std::string sort_key(std::string_view name) {
+std::string natural_sort_key(std::string_view name) {
   constexpr std::string_view digits = "0123456789";
   std::string key;
   while (!name.empty()) {
@@ -26,10 +25,8 @@ std::string sort_key(std::string_view name) {
   return key;
 }
 
-}  // namespace
-
 bool naturally_before(std::string_view left, std::string_view right) {
-  const int order = sort_key(left).compare(sort_key(right));
+  const int order = natural_sort_key(left).compare(natural_sort_key(right));
   return order != 0 ? order < 0 : left < right;
 }
 

@@ -2,22 +2,20 @@
 
 #include <algorithm>
 
-#include <fmt/format.h>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 
-#include "core/error.hpp"
 #include "core/random.hpp"
-#include "io/import/collector.hpp"
-#include "io/trace_layout.hpp"
+#include "io/import/run_builder.hpp"
 
 namespace arcsweep {
 namespace {
 
 constexpr std::size_t least_batch = std::size_t{1} << 16;
 
-void check_footprint(std::uint64_t pages) {
-  if (pages <= largest_footprint) return;
-  throw InputError(fmt::format("the trace has more than {} distinct pages", largest_footprint),
-                   "Select a device or a range, or use a larger page size.");
+void sort_extents(std::vector<AddressExtent>& extents) {
+  boost::sort::pdqsort_branchless(
+      extents.begin(), extents.end(),
+      [](const AddressExtent& left, const AddressExtent& right) { return left.start() < right.start(); });
 }
 
 // Joins sorted extents that overlap or touch.
@@ -42,19 +40,21 @@ void coalesce(std::vector<AddressExtent>& extents) {
 
 }  // namespace
 
-ExtentUnion::ExtentUnion(std::uint64_t additions)
-    : recent_(std::min<std::uint64_t>(additions + 1, least_batch)) {}
-
 void ExtentUnion::add(const AddressExtent& extent) {
-  AddressExtent& recent = recent_[Random(extent.address + extent.space).below(recent_.size())];
-  if (recent == extent) return;
-  recent = extent;
+  if (!recent_.empty()) {
+    AddressExtent& recent = recent_[Random(extent.address + extent.space).below(recent_.size())];
+    if (recent == extent) return;
+    recent = extent;
+  }
   pending_.push_back(extent);
-  if (pending_.size() >= std::max(least_batch, merged_.size() / 4)) merge_pending();
+  if (pending_.size() >= std::max(least_batch, merged_.size() / 4)) {
+    merge_pending();
+    recent_.resize(least_batch);
+  }
 }
 
 void ExtentUnion::merge_pending() {
-  std::ranges::sort(pending_, {}, &AddressExtent::start);
+  sort_extents(pending_);
   coalesce(pending_);
   // From the back, so that no second array is needed.
   std::size_t old = merged_.size();
@@ -72,37 +72,43 @@ void ExtentUnion::merge_pending() {
 
 std::vector<AddressExtent> ExtentUnion::finish() && {
   merge_pending();
+  pending_.shrink_to_fit();
   return std::move(merged_);
 }
 
-PageMap::PageMap(std::vector<AddressExtent> extents) : extents_(std::move(extents)) {
+PageMap::PageMap(std::vector<AddressExtent> extents, std::span<const std::uint32_t> ranks)
+    : extents_(std::move(extents)), spaces_(ranks.size()) {
+  if (!std::ranges::is_sorted(ranks)) {
+    for (AddressExtent& extent : extents_) extent.space = ranks[extent.space];
+    sort_extents(extents_);
+  }
   first_pages_.reserve(extents_.size() + 1);
   first_pages_.push_back(0);
   for (const AddressExtent& extent : extents_) first_pages_.push_back(first_pages_.back() + extent.length);
+  for (std::size_t first = 0, end = 0; first < extents_.size(); first = end) {
+    while (end < extents_.size() && extents_[end].space == extents_[first].space) ++end;
+    add_space(first, end);
+  }
+  buckets_.push_back(static_cast<std::uint32_t>(extents_.size()));
+}
 
-  const __uint128_t last = extents_.back().start() + extents_.back().length - 1;
-  while ((last - extents_.front().start()) >> bucket_shift_ > extents_.size() / 2) ++bucket_shift_;
-  buckets_.resize(bucket_of(last) + 2);
-  for (const AddressExtent& extent : extents_) ++buckets_[bucket_of(extent.start()) + 1];
-  for (std::size_t bucket = 1; bucket < buckets_.size(); ++bucket) buckets_[bucket] += buckets_[bucket - 1];
+void PageMap::add_space(std::size_t first, std::size_t end) {
+  Space& space = spaces_[extents_[first].space];
+  space = {extents_[first].address, buckets_.size()};
+  const std::uint64_t last = extents_[end - 1].address + (extents_[end - 1].length - 1);
+  while ((last - space.lowest) >> space.shift > end - first) ++space.shift;
+  for (std::size_t index = first; index < end; ++index)
+    buckets_.resize(space.bucket_of(extents_[index].address) + 1, static_cast<std::uint32_t>(index));
+  buckets_.resize(space.bucket_of(last) + 1, static_cast<std::uint32_t>(end));
 }
 
 Page PageMap::page_of(std::uint32_t space, std::uint64_t address) const {
-  const __uint128_t start = AddressExtent{address, space}.start();
-  const std::size_t bucket = bucket_of(start);
+  const std::size_t bucket = spaces_[space].bucket_of(address);
   const auto after =
       std::ranges::upper_bound(extents_.begin() + buckets_[bucket], extents_.begin() + buckets_[bucket + 1],
-                               start, {}, &AddressExtent::start);
+                               address, {}, &AddressExtent::address);
   const auto index = static_cast<std::size_t>(after - extents_.begin()) - 1;
   return first_pages_[index] + static_cast<Page>(address - extents_[index].address);
-}
-
-KeyExtent PageMap::key_extent(std::size_t index) const {
-  const AddressExtent& extent = extents_[index];
-  // Keys seed priorities and miss times, which should differ between the same offsets of two devices.
-  const bool later_device = extent.space != 0 && extent.space < PageRequest::text_space;
-  return {extent.address + (later_device ? Random(extent.space).next() : 0), first_pages_[index],
-          extent.length};
 }
 
 }  // namespace arcsweep

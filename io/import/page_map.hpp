@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "io/trace_records.hpp"
@@ -22,8 +23,6 @@ struct AddressExtent {
 // more, where a hash table would need several times that while it grows.
 class ExtentUnion {
  public:
-  explicit ExtentUnion(std::uint64_t additions);
-
   // Both throw an InputError without a location once the footprint is too large.
   void add(const AddressExtent& extent);
   std::vector<AddressExtent> finish() &&;  // In order; none touches the next.
@@ -40,25 +39,37 @@ class ExtentUnion {
 // Numbers pages from 0 in address order, so that a request's pages have consecutive numbers.
 class PageMap {
  public:
-  explicit PageMap(std::vector<AddressExtent> extents);
+  // Each space is first replaced by its rank.
+  PageMap(std::vector<AddressExtent> extents, std::span<const std::uint32_t> ranks);
 
   [[nodiscard]] std::uint64_t footprint() const { return first_pages_.back(); }
   // The address must lie in one of the extents.
   [[nodiscard]] Page page_of(std::uint32_t space, std::uint64_t address) const;
 
-  [[nodiscard]] std::size_t extent_count() const { return extents_.size(); }
-  [[nodiscard]] KeyExtent key_extent(std::size_t index) const;
+  // Calls `visit(extent, its first page)` in order.
+  template <class Visit>
+  void for_extents(Visit visit) const {
+    for (std::size_t index = 0; index < extents_.size(); ++index) visit(extents_[index], first_pages_[index]);
+  }
 
  private:
-  [[nodiscard]] std::size_t bucket_of(__uint128_t start) const {
-    return static_cast<std::size_t>((start - extents_.front().start()) >> bucket_shift_);
-  }
+  // A space's addresses in use, cut into equal buckets.
+  struct Space {
+    std::uint64_t lowest = 0;
+    std::size_t first_bucket = 0;
+    int shift = 0;
+
+    [[nodiscard]] std::size_t bucket_of(std::uint64_t address) const {
+      return first_bucket + static_cast<std::size_t>((address - lowest) >> shift);
+    }
+  };
+
+  void add_space(std::size_t first, std::size_t end);
 
   std::vector<AddressExtent> extents_;
   std::vector<Page> first_pages_;  // Of each extent, and of the end.
-  // The addresses in use, cut into equal buckets, and the first extent from each on: the search starts there.
-  int bucket_shift_ = 0;
-  std::vector<std::uint32_t> buckets_;
+  std::vector<Space> spaces_;
+  std::vector<std::uint32_t> buckets_;  // The first extent from each on: the search starts there.
 };
 
 }  // namespace arcsweep

@@ -1,56 +1,33 @@
 #include "io/import/pipeline.hpp"
 
-#include "io/import/sequence.hpp"
-
 namespace arcsweep {
-namespace {
 
-struct Census {
-  std::vector<AddressExtent> extents;
-  std::uint64_t accesses = 0;
-  std::uint64_t requests_outside = 0;
-};
-
-Census take_census(const RequestSequence& sequence, std::uint64_t requests) {
-  Census census;
-  ExtentUnion extents(requests);
-  census.requests_outside = sequence.visit([&](const PageRequest& request, std::int64_t /*time_ns*/) {
-    extents.add({request.address, request.space, request.pages});
-    census.accesses += request.pages;
-  });
-  census.extents = std::move(extents).finish();
-  return census;
+Pipeline::Pipeline(const Layout& layout, const ImportSettings& settings, ImportContext& context)
+    : context_(context), lifetimes_(settings.expire) {
+  if (settings.sampling < 1)
+    sampler_.emplace(settings.sampling, settings.sampling_seed, layout.page_bytes,
+                     [this](Requests& requests) { keep(requests); });
+  const bool single = layout.addressing == Addressing::objects || sampler_;
+  linker_ = single ? make_key_linker(layout, context) : make_extent_linker(layout, context);
 }
 
-BuiltTrace build_from(const Collector& collected, const RequestSequence& sequence, RunSpools& spools) {
-  Census census = take_census(sequence, collected.requests().size());
-  auto skipped = collected.skipped();
-  if (census.requests_outside != 0) skipped["outside_range"] = census.requests_outside;
-  if (census.accesses == 0) {
-    throw InputError("the trace is empty: it has no accesses (rows skipped: " +
-                         describe_skipped({.skipped = skipped}) + ")",
-                     "Check the format, and what the settings select.");
-  }
-  PageMap pages(std::move(census.extents));
-  RunBuilder builder(collected.layout(), census.accesses, pages.footprint(), spools);
-  sequence.visit([&](const PageRequest& request, std::int64_t time_ns) {
-    builder.add(request, pages.page_of(request.space, request.address), time_ns);
-  });
-  BuiltTrace built{std::move(pages), builder.summary()};
-  built.summary.skipped = std::move(skipped);
-  return built;
+void Pipeline::add(Requests& requests) { sampler_ ? sampler_->add(requests) : keep(requests); }
+
+void Pipeline::keep(Requests& requests) {
+  lifetimes_.settle(requests);
+  linker_->add(requests);
 }
 
-}  // namespace
-
-BuiltTrace build_trace(const Collector& collected, const ImportSettings& settings, const Location& where,
-                       RunSpools& spools) {
-  collected.devices().check_all_found(where);
-  try {
-    return build_from(collected, RequestSequence(collected, settings), spools);
-  } catch (const InputError& error) {
-    throw error.at(where);
-  }
+std::optional<LinkedTrace> Pipeline::finish(std::span<const std::uint32_t> device_ranks) {
+  if (sampler_) sampler_->finish();
+  if (linker_->accesses() == 0) return std::nullopt;
+  LinkedTrace trace(context_.output());
+  linker_->link(device_ranks, trace);
+  TraceSummary& summary = trace.summary;
+  if (lifetimes_.expired() != 0) summary.settled["expired"] = lifetimes_.expired();
+  if (sampler_) summary.sampling = sampler_->sampling(summary.shape, linker_->inferred_bytes());
+  linker_.reset();  // Frees its memory and disk space for the writer.
+  return trace;
 }
 
 }  // namespace arcsweep

@@ -1,20 +1,37 @@
 #pragma once
 
-#include "io/import/collector.hpp"
-#include "io/import/page_map.hpp"
-#include "io/import/run_builder.hpp"
+#include <memory>
+#include <optional>
+
+#include "io/import/lifetimes.hpp"
+#include "io/import/linker.hpp"
+#include "io/import/sampler.hpp"
+#include "io/import/settings.hpp"
 
 namespace arcsweep {
 
-// A trace that is ready to be written. Only its page map is in memory.
-struct BuiltTrace {
-  PageMap pages;
-  TraceSummary summary;  // Without hash, sources and settings.
-};
+// Makes one trace of requests in replay order: samples them, settles lifetimes, and links them. Errors are
+// InputErrors without a location.
+class Pipeline {
+ public:
+  Pipeline(const Layout& layout, const ImportSettings& settings, ImportContext& context);
+  Pipeline(const Pipeline&) = delete;
+  Pipeline& operator=(const Pipeline&) = delete;
 
-// Goes twice through the requests: to find and number the pages, then to link accesses into runs.
-// Throws InputError, at `where`, if there are none or too many.
-BuiltTrace build_trace(const Collector& collected, const ImportSettings& settings, const Location& where,
-                       RunSpools& spools);
+  void add(Requests& requests);
+  // In place of `add`, if the settings ask for a sample.
+  void sample(const Trace& trace) { sampler_->add_all(trace, context_); }
+
+  // Nothing if there are no accesses.
+  std::optional<LinkedTrace> finish(std::span<const std::uint32_t> device_ranks);
+
+ private:
+  void keep(Requests& requests);
+
+  ImportContext& context_;
+  std::optional<Sampler> sampler_;
+  Lifetimes lifetimes_;
+  std::unique_ptr<Linker> linker_;
+};
 
 }  // namespace arcsweep

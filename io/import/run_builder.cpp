@@ -1,6 +1,8 @@
 #include "io/import/run_builder.hpp"
 
-#include <numeric>
+#include <utility>
+
+#include <fmt/format.h>
 
 namespace arcsweep {
 namespace {
@@ -14,74 +16,142 @@ Position further(Position previous, std::uint64_t steps) {
   return previous == no_position ? no_position : previous + steps;
 }
 
+// Without times or sizes, all of them are 0.
+bool continues(const Piece& run, const Piece& piece) {
+  return piece.page == run.page + run.length && piece.previous == further(run.previous, run.length) &&
+         piece.write == run.write && piece.priority == run.priority && piece.time_ns == run.time_ns &&
+         piece.size_bytes == run.size_bytes;
+}
+
 }  // namespace
 
+void check_footprint(std::uint64_t pages) {
+  if (pages <= largest_footprint) return;
+  throw InputError(fmt::format("the trace has more than {} distinct pages", largest_footprint),
+                   "Select a device or a range, or use a larger page size.");
+}
+
 RunBuilder::RunBuilder(const Layout& layout, std::uint64_t accesses, std::uint64_t footprint,
-                       RunSpools& spools)
-    : spools_(spools),
-      shape_{.footprint = footprint,
-             .page_bytes = layout.page_bytes,
-             .priorities = layout.priorities ? 1U : 0U,
-             .has_times = layout.times,
-             .has_sizes = layout.sizes},
-      latest_(footprint, no_position),
-      reused_(footprint),
-      largest_bytes_(layout.sizes ? footprint : 0),
+                       LinkedTrace& trace)
+    : trace_(trace),
+      shape_(trace.summary.shape),
       sample_step_(divide_up(accesses, ActivePages::most_samples)),
-      new_pages_(divide_up(accesses, sample_step_)) {}
+      new_pages_(divide_up(accesses, sample_step_)),
+      retired_(new_pages_.size()) {
+  shape_ = {.footprint = footprint,
+            .footprint_bytes = footprint * layout.page_bytes,
+            .page_bytes = layout.page_bytes,
+            .priorities = layout.priorities ? 1U : 0U,
+            .has_times = layout.times,
+            .has_sizes = layout.sizes};
+}
 
-void RunBuilder::add(const PageRequest& request, Page page, std::int64_t time_ns) {
-  if (requests_++ == 0) start_ns_ = earliest_ns_ = latest_ns_ = time_ns;
-  earliest_ns_ = std::min(earliest_ns_, time_ns);
-  latest_ns_ = std::max(latest_ns_, time_ns);
-  const std::uint64_t size_bytes = request.size_bytes;
-  const auto write = static_cast<std::uint8_t>(request.write);
-  const auto priority = static_cast<std::uint8_t>(request.priority);
-  if (shape_.has_sizes) largest_bytes_[page] = std::max(largest_bytes_[page], size_bytes);
-  if (shape_.priorities != 0) shape_.priorities = std::max(shape_.priorities, priority + 1U);
-  shape_.writes += write * std::uint64_t{request.pages};
-  total_bytes_ += size_bytes + shape_.page_bytes * request.pages;
-
-  for (const Page end = page + request.pages; page != end;) {
-    Position* latest = &latest_[page];
-    const Position previous = *latest;
-    const Position position = shape_.accesses;
-    Page length = 0;
-    for (; length < end - page && latest[length] == further(previous, length); ++length)
-      latest[length] = position + length;
-    if (previous == no_position) {
-      count_new_pages(length);
-    } else {
-      std::fill(reused_.begin() + page, reused_.begin() + page + length, true);
+void RunBuilder::add(std::span<Piece> pieces) {
+  if (pieces.empty()) return;
+  count_accesses(pieces);
+  if (open_ && continues(*open_, pieces.front())) {
+    open_->length += pieces.front().length;
+    pieces.front() = *open_;
+  } else if (open_) {
+    write({&*open_, 1});
+  }
+  Piece* unwritten = pieces.data();
+  Piece* run = pieces.data();
+  for (const Piece* next = run + 1;; ++next) {
+    if (run->length > longest_run) {
+      write({std::exchange(unwritten, run), run});
+      cut_to_length(*run);
     }
-    append({previous, page, 0, write, priority}, length, time_ns - start_ns_, size_bytes);
-    shape_.accesses += length;
-    page += length;
+    if (next == pieces.data() + pieces.size()) break;
+    if (continues(*run, *next)) {
+      run->length += next->length;
+    } else if (++run != next) {
+      *run = *next;
+    }
+  }
+  write({unwritten, run});
+  open_ = *run;
+}
+
+// Writes runs of the longest length from its start, and leaves the rest.
+void RunBuilder::cut_to_length(Piece& run) {
+  while (run.length > longest_run) {
+    const std::uint32_t rest = std::exchange(run.length, longest_run) - longest_run;
+    write({&run, 1});
+    run.page += longest_run;
+    run.previous = further(run.previous, longest_run);
+    run.length = rest;
   }
 }
 
-bool RunBuilder::continues_last(const Run& run, std::int64_t time_ns, std::uint64_t size_bytes) {
-  if (spools_.runs.size() == 0) return false;
-  const Run& last = spools_.runs.back();
-  return run.page == last.page + last.length && run.previous == further(last.previous, last.length) &&
-         run.write == last.write && run.priority == last.priority && last.length < Run::longest &&
-         (!shape_.has_times || time_ns == spools_.times_ns.back()) &&
-         (!shape_.has_sizes || size_bytes == spools_.sizes.back());
+void RunBuilder::write(std::span<const Piece> runs) {
+  if (runs.empty()) return;
+  std::uint32_t longest = 0;
+  std::uint64_t writes = 0;
+  std::uint8_t priority = 0;
+  trace_.runs.append(runs.size(), [&](std::size_t index) {
+    const Piece& run = runs[index];
+    longest = std::max(longest, run.length);
+    writes += run.write * std::uint64_t{run.length};
+    priority = std::max(priority, run.priority);
+    return Run{run.previous, run.page, static_cast<std::uint16_t>(run.length), run.write, run.priority};
+  });
+  trace_.longest_length = std::max<std::uint64_t>(trace_.longest_length, longest);
+  shape_.writes += writes;
+  if (shape_.priorities != 0) shape_.priorities = std::max(shape_.priorities, priority + 1U);
+  if (shape_.has_sizes) write_sizes(runs);
+  if (shape_.has_times) write_times(runs);
+  shape_.runs += runs.size();
 }
 
-void RunBuilder::append(Run run, std::uint64_t length, std::int64_t time_ns, std::uint64_t size_bytes) {
-  while (length > 0) {
-    if (!continues_last(run, time_ns, size_bytes)) {
-      spools_.runs.push_back(run);
-      if (shape_.has_times) spools_.times_ns.push_back(time_ns);
-      if (shape_.has_sizes) spools_.sizes.push_back(size_bytes);
+void RunBuilder::write_sizes(std::span<const Piece> runs) {
+  std::uint64_t largest = trace_.largest_size;
+  __uint128_t bytes = 0;
+  trace_.sizes.append(runs.size(), [&](std::size_t index) {
+    const std::uint64_t size = runs[index].size_bytes;
+    largest = std::max(largest, size);
+    bytes += size * runs[index].length;
+    return size;
+  });
+  trace_.largest_size = largest;
+  sized_bytes_ += bytes;
+}
+
+void RunBuilder::write_times(std::span<const Piece> runs) {
+  if (shape_.runs == 0) {
+    start_ns_ = earliest_ns_ = latest_ns_ = closed_ns_ = runs.front().time_ns;
+    trace_.distinct_times = 1;
+  }
+  const std::int64_t start = start_ns_;
+  trace_.times_ns.append(runs.size(), [&](std::size_t index) {
+    const std::int64_t time = runs[index].time_ns;
+    if (time != closed_ns_) {
+      closed_ns_ = time;
+      ++trace_.distinct_times;
+      earliest_ns_ = std::min(earliest_ns_, time);
+      latest_ns_ = std::max(latest_ns_, time);
     }
-    Run& last = spools_.runs.back();
-    const auto added = static_cast<std::uint16_t>(std::min(length, Run::longest - last.length));
-    last.length += added;
-    run.page += added;
-    run.previous = further(run.previous, added);
-    length -= added;
+    return time - start;
+  });
+}
+
+void RunBuilder::count_accesses(std::span<const Piece> pieces) {
+  std::uint64_t accesses = 0;
+  std::uint64_t new_pages = 0;
+  for (const Piece& piece : pieces) {
+    accesses += piece.length;
+    new_pages += std::uint64_t{piece.previous == no_position} * piece.length;
+  }
+  if (const std::uint64_t step = shape_.accesses / sample_step_;
+      shape_.accesses + accesses <= (step + 1) * sample_step_) {
+    new_pages_[step] += new_pages;
+    shape_.accesses += accesses;
+  } else if (pieces.size() > 1) {
+    count_accesses(pieces.first(pieces.size() / 2));
+    count_accesses(pieces.subspan(pieces.size() / 2));
+  } else {
+    count_new_pages(new_pages);
+    shape_.accesses += accesses;
   }
 }
 
@@ -94,33 +164,22 @@ void RunBuilder::count_new_pages(std::uint64_t count) {
   }
 }
 
-ActivePages RunBuilder::active_pages() const {
-  std::vector<std::uint64_t> retired(new_pages_.size());  // Pages last seen in each step.
-  for (const Position latest : latest_) ++retired[latest / sample_step_];
-  ActivePages pages;
+void RunBuilder::finish() {
+  write({&*open_, 1});
+  if ((sized_bytes_ + __uint128_t{shape_.accesses} * shape_.page_bytes) >> 63 != 0)
+    throw InputError("the trace's accesses add up to over 2^63 bytes",
+                     "Check the unit of its sizes, or select a range.");
+  trace_.summary.span_ns = latest_ns_ - earliest_ns_;
+  ActivePages& pages = trace_.summary.active_pages;
   std::uint64_t unique = 0;
   std::uint64_t gone = 0;
   for (std::size_t step = 0; step < new_pages_.size(); ++step) {
     unique += new_pages_[step];
-    gone += retired[step];
+    gone += retired_[step];
     pages.position.push_back(std::min((step + 1) * sample_step_, shape_.accesses));
     pages.unique.push_back(unique);
     pages.active.push_back(unique - gone);
   }
-  return pages;
-}
-
-TraceSummary RunBuilder::summary() const {
-  if (total_bytes_ >> 63 != 0)
-    throw InputError("the trace's accesses add up to over 2^63 bytes",
-                     "Check the unit of its sizes, or select a range.");
-  TraceSummary summary{.shape = shape_, .requests = requests_, .span_ns = latest_ns_ - earliest_ns_};
-  summary.shape.runs = spools_.runs.size();
-  summary.shape.footprint_bytes =
-      std::accumulate(largest_bytes_.begin(), largest_bytes_.end(), shape_.footprint * shape_.page_bytes);
-  summary.touched_once = std::count(reused_.begin(), reused_.end(), false);
-  summary.active_pages = active_pages();
-  return summary;
 }
 
 }  // namespace arcsweep

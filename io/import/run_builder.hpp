@@ -1,53 +1,90 @@
 #pragma once
 
-#include "io/import/collector.hpp"
-#include "io/trace_file.hpp"
-#include "io/trace_records.hpp"
+#include <optional>
+
+#include "io/formats/record.hpp"
+#include "io/import/spool.hpp"
+#include "io/trace_layout.hpp"
 
 namespace arcsweep {
 
-// The datasets of a trace that are as long as its runs.
-struct RunSpools {
-  explicit RunSpools(const std::filesystem::path& output) : runs(output), times_ns(output), sizes(output) {}
+// A trace in its canonical form, which is what its hash covers: pages numbered in address order, and the
+// longest runs possible. So it depends on the accesses alone, not on how requests divided them.
+struct LinkedTrace {
+  explicit LinkedTrace(const std::filesystem::path& neighbour)
+      : runs(neighbour), times_ns(neighbour), sizes(neighbour), keys(neighbour) {}
 
+  void add_keys(std::uint64_t key, Page page, std::uint32_t length) {
+    keys.push_back({key, page, length});
+    largest_key = std::max(largest_key, key + (length - 1) < key ? UINT64_MAX : key + (length - 1));
+    longest_keys = std::max(longest_keys, length);
+  }
+
+  TraceSummary summary;  // Only what follows from the accesses, without the hash.
   Spool<Run> runs;
-  Spool<std::int64_t> times_ns;
+  Spool<std::int64_t> times_ns;  // By run, as are the sizes.
   Spool<std::uint64_t> sizes;
+  Spool<KeyExtent> keys;
+
+  // For choosing its columns.
+  std::uint64_t longest_length = 0;
+  std::uint64_t largest_size = 0;
+  std::uint64_t distinct_times = 0;  // How many runs have another time than the one before, the first too.
+  std::uint64_t largest_key = 0;
+  std::uint32_t longest_keys = 0;
+  bool sizes_change = false;
 };
 
-// Links each access to the one before it to its page, and joins accesses into the longest runs possible: so
-// the runs depend on the accesses alone, not on how requests divided them.
+// Accesses of one request to consecutive pages whose previous accesses were consecutive too.
+struct Piece {
+  Position previous;
+  std::uint64_t size_bytes;
+  std::int64_t time_ns;
+  Page page;
+  std::uint32_t length;
+  std::uint8_t write;
+  std::uint8_t priority;
+};
+
+// Joins pieces into runs, and sums them up.
 class RunBuilder {
  public:
-  RunBuilder(const Layout& layout, std::uint64_t accesses, std::uint64_t footprint, RunSpools& spools);
+  RunBuilder(const Layout& layout, std::uint64_t accesses, std::uint64_t footprint, LinkedTrace& trace);
 
-  // `page` is the number of the request's first page.
-  void add(const PageRequest& request, Page page, std::int64_t time_ns);
-
-  // What follows from the accesses. Throws an InputError without a location if their bytes cannot be counted.
-  [[nodiscard]] TraceSummary summary() const;
+  // It uses the pieces as its workspace.
+  void add(std::span<Piece> pieces);
+  // After all pieces, for each page.
+  void retire(Position latest) {
+    // Exact below 2^53, and much quicker than dividing whole numbers.
+    ++retired_[static_cast<std::size_t>(static_cast<double>(latest) / static_cast<double>(sample_step_))];
+  }
+  // Throws an InputError without a location if the bytes cannot be counted.
+  void finish();
 
  private:
-  void append(Run run, std::uint64_t length, std::int64_t time_ns, std::uint64_t size_bytes);
-  [[nodiscard]] bool continues_last(const Run& run, std::int64_t time_ns, std::uint64_t size_bytes);
+  void count_accesses(std::span<const Piece> pieces);
   void count_new_pages(std::uint64_t count);
-  [[nodiscard]] ActivePages active_pages() const;
+  void cut_to_length(Piece& run);
+  void write(std::span<const Piece> runs);
+  void write_sizes(std::span<const Piece> runs);
+  void write_times(std::span<const Piece> runs);
 
-  RunSpools& spools_;
-  TraceShape shape_;
-  std::uint64_t requests_ = 0;
-  __uint128_t total_bytes_ = 0;
+  LinkedTrace& trace_;
+  TraceShape& shape_;
+  std::optional<Piece> open_;  // The latest run, which the next piece may continue.
+  __uint128_t sized_bytes_ = 0;
   std::int64_t start_ns_ = 0;
   std::int64_t earliest_ns_ = 0;
   std::int64_t latest_ns_ = 0;
+  std::int64_t closed_ns_ = 0;
 
-  // By page.
-  std::vector<Position> latest_;
-  std::vector<bool> reused_;
-  std::vector<std::uint64_t> largest_bytes_;
-
+  // In each step of the plot of active pages: those first seen, and those last seen.
   std::uint64_t sample_step_;
-  std::vector<std::uint64_t> new_pages_;  // In each step.
+  std::vector<std::uint64_t> new_pages_;
+  std::vector<std::uint64_t> retired_;
 };
+
+// Throws an InputError without a location if a trace cannot have so many distinct pages.
+void check_footprint(std::uint64_t pages);
 
 }  // namespace arcsweep

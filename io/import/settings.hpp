@@ -43,6 +43,10 @@ struct ImportSettings {
 
   double sampling = 1;
   std::uint64_t sampling_seed = 1;
+
+  // Whether parts follow one another whole.
+  [[nodiscard]] bool joins() const { return combine == Combine::join || combine == Combine::listed; }
+  [[nodiscard]] bool has_ranges() const { return !accesses.is_everything() || !times_ns.is_everything(); }
 };
 
 std::span<const OptionHelp> import_options();

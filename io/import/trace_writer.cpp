@@ -1,72 +1,217 @@
 #include "io/import/trace_writer.hpp"
 
-#include <hdf5.h>
+#include <deque>
 
-#include "core/version.hpp"
 #include "io/atomic_file.hpp"
-#include "io/trace_layout.hpp"
-#include "io/trace_summary.hpp"
+#include "io/import/column_writer.hpp"
+#include "io/import/request.hpp"
+#include "io/import/zeroed_array.hpp"
+#include "io/trace_header.hpp"
 
 namespace arcsweep {
 namespace {
 
-// Contiguous, so that it can be mapped. `block_from(first, buffer)` gives some of its elements.
-template <class Element, class BlockFrom>
-void write_mappable(hdf5::File& file, const char* name, hsize_t size, Digest& digest, BlockFrom block_from) {
-  const hdf5::Handle type = element_type<Element>(file);
-  const hdf5::Handle space = file.own(H5Screate_simple(1, &size, nullptr));
-  const hdf5::Handle properties = file.own(H5Pcreate(H5P_DATASET_CREATE));
-  file.check(H5Pset_obj_track_times(properties.id(), false));
-  const hdf5::Handle dataset =
-      file.own(H5Dcreate2(file.id(), name, type.id(), space.id(), H5P_DEFAULT, properties.id(), H5P_DEFAULT));
-  std::vector<Element> buffer;
-  for (hsize_t first = 0, count = 0; first < size; first += count) {
-    const std::span<const Element> block = block_from(first, buffer);
-    count = block.size();
-    digest.add_bytes(std::as_bytes(block));
-    const hdf5::Handle memory = file.own(H5Screate_simple(1, &count, nullptr));
-    file.check(H5Sselect_hyperslab(space.id(), H5S_SELECT_SET, &first, nullptr, &count, nullptr));
-    file.check(H5Dwrite(dataset.id(), type.id(), memory.id(), space.id(), H5P_DEFAULT, block.data()));
+std::size_t width_for(std::uint64_t largest) {
+  if (largest <= UINT16_MAX) return largest <= UINT8_MAX ? 1 : 2;
+  return largest <= UINT32_MAX ? 4 : 8;
+}
+
+// Turns the canonical form into columns. Where runs are short, each access becomes a run of its own, and
+// pages are numbered as they first appear: the popular ones then lie together in every table of a replay.
+class ColumnsWriter {
+ public:
+  ColumnsWriter(const LinkedTrace& trace, hdf5::File& file, ImportContext& context)
+      : trace_(trace),
+        shape_(trace.summary.shape),
+        context_(context),
+        by_access_(stores_each_access(shape_)) {
+    const auto add = [&](bool wanted, std::string_view name, std::uint64_t size, std::uint64_t largest) {
+      return wanted ? &columns_.emplace_back(file, context.output().string(), std::string(name), size,
+                                             width_for(largest))
+                    : nullptr;
+    };
+    const std::uint64_t runs = by_access_ ? shape_.accesses : shape_.runs;
+    pages_ = add(true, trace_column::pages, runs, shape_.footprint - 1);
+    previous_ = add(true, trace_column::previous, runs, std::max<std::uint64_t>(shape_.accesses, UINT32_MAX));
+    lengths_ = add(!by_access_, trace_column::lengths, runs, trace.longest_length);
+    writes_ = add(shape_.writes != 0, trace_column::writes, runs, 1);
+    priorities_ = add(shape_.priorities > 1, trace_column::priorities, runs, UINT8_MAX);
+
+    // Narrow sizes cost less to read in order than to look up.
+    const bool by_page = by_access_ && !trace.sizes_change && width_for(trace.largest_size) > 2;
+    sizes_ = add(shape_.has_sizes && !by_page, trace_column::sizes, runs, trace.largest_size);
+    page_sizes_ =
+        add(shape_.has_sizes && by_page, trace_column::page_sizes, shape_.footprint, trace.largest_size);
+
+    const bool seldom =
+        trace.distinct_times * (sizeof(std::int64_t) + width_for(runs)) < runs * sizeof(std::int64_t);
+    times_ = add(shape_.has_times, trace_column::times_ns, seldom ? trace.distinct_times : runs, UINT64_MAX);
+    time_starts_ = add(shape_.has_times && seldom, trace_column::time_starts, trace.distinct_times, runs);
+
+    const std::uint64_t extents = by_access_ ? shape_.footprint : trace.keys.size();
+    keys_ = add(true, trace_column::keys, extents, trace.largest_key);
+    key_lengths_ = add(extents != shape_.footprint, trace_column::key_lengths, extents, trace.longest_keys);
   }
-}
 
-template <class Element>
-void write_spooled(hdf5::File& file, const char* name, const Spool<Element>& spool, Digest& digest) {
-  write_mappable<Element>(file, name, spool.size(), digest,
-                          [&](std::uint64_t first, std::vector<Element>& buffer) {
-                            return spool.read(first, spool.size(), buffer);
-                          });
-}
+  // The columns that depend on how pages are numbered. It may run beside `write_others`.
+  void write_pages() { by_access_ ? write_pages_as_they_appear() : write_pages_in_address_order(); }
 
-void write_keys(hdf5::File& file, const PageMap& pages, Digest& digest) {
-  const auto block_from = [&](std::size_t first, std::vector<KeyExtent>& buffer) {
-    buffer.resize(std::min(Spool<KeyExtent>::block_items, pages.extent_count() - first));
-    for (KeyExtent& extent : buffer) extent = pages.key_extent(first++);
-    return std::span(buffer);
-  };
-  write_mappable<KeyExtent>(file, "keys", pages.extent_count(), digest, block_from);
-}
+  void write_others() {
+    std::vector<std::int64_t> time_buffer;
+    std::vector<std::uint64_t> size_buffer;
+    for_runs([&](std::span<const Run> runs, std::uint64_t first) {
+      write_stored(previous_, runs, [=](std::size_t run, std::uint64_t step) {
+        return runs[run].previous + (runs[run].previous == no_position ? 0 : step);
+      });
+      write_stored(lengths_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].length; });
+      write_stored(writes_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].write; });
+      write_stored(priorities_, runs,
+                   [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].priority; });
+      if (sizes_ != nullptr) {
+        const auto sizes = trace_.sizes.read(first, runs.size(), size_buffer);
+        write_stored(sizes_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return sizes[run]; });
+      }
+      if (times_ != nullptr) write_times(runs, trace_.times_ns.read(first, runs.size(), time_buffer));
+    });
+  }
+
+  // The hash, over what format 1 stores.
+  std::string content_hash() {
+    Digest digest = begin_content_hash(shape_);
+    const auto add = [&](auto block, std::uint64_t /*first*/) {
+      context_.advance(0, 1);
+      digest.add_bytes(std::as_bytes(block));
+    };
+    for_runs(add);
+    trace_.times_ns.for_blocks(add);
+    trace_.sizes.for_blocks(add);
+    trace_.keys.for_blocks(add);
+    add_sampling(digest, trace_.summary.sampling);
+    return digest.hex();
+  }
+
+  std::map<std::string, std::string> finish() {
+    std::map<std::string, std::string> checksums;
+    for (ColumnWriter& writer : columns_) checksums[writer.name()] = writer.finish();
+    return checksums;
+  }
+
+ private:
+  template <class Visit>
+  void for_runs(Visit visit) {
+    constexpr std::uint64_t passes = 3;
+    trace_.runs.for_blocks([&](std::span<const Run> runs, std::uint64_t first) {
+      context_.advance(runs_done_ += runs.size(), passes * shape_.runs);
+      visit(runs, first);
+    });
+  }
+
+  // Writes `value_of(index of a run, how far along it)` for each run that is stored.
+  template <class Value>
+  [[gnu::flatten]] void write_stored(ColumnWriter* writer, std::span<const Run> runs, Value value_of) const {
+    if (writer == nullptr) return;
+    ColumnWriter::Pen pen(*writer);
+    const bool by_access = by_access_;
+    for (std::size_t run = 0; run < runs.size(); ++run) {
+      pen.push(value_of(run, 0));
+      if (runs[run].length == 1 || !by_access) continue;
+      for (std::uint64_t step = 1; step < runs[run].length; ++step) pen.push(value_of(run, step));
+    }
+  }
+
+  void write_times(std::span<const Run> runs, std::span<const std::int64_t> times) {
+    if (time_starts_ == nullptr)
+      return write_stored(times_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return times[run]; });
+    std::uint64_t stored = timed_runs_;
+    for (std::size_t run = 0; run < runs.size(); ++run) {
+      if (times[run] != latest_time_ns_ || stored == 0) {
+        latest_time_ns_ = times[run];
+        times_->push(times[run]);
+        time_starts_->push(stored);
+      }
+      stored += by_access_ ? runs[run].length : 1;
+    }
+    timed_runs_ = stored;
+  }
+
+  void write_pages_in_address_order() {
+    for_runs([&](std::span<const Run> runs, std::uint64_t /*first*/) {
+      write_stored(pages_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].page; });
+    });
+    trace_.keys.for_blocks([&](std::span<const KeyExtent> extents, std::uint64_t /*first*/) {
+      for (const KeyExtent& extent : extents) {
+        keys_->push(extent.key);
+        if (key_lengths_ != nullptr) key_lengths_->push(extent.length);
+      }
+    });
+  }
+
+  void write_pages_as_they_appear() {
+    const ZeroedArray<Page> numbers(shape_.footprint);  // By canonical page.
+    Page appeared = 0;
+    std::vector<std::uint64_t> size_buffer;
+    for_runs([&](std::span<const Run> runs, std::uint64_t first) {
+      write_stored(pages_, runs,
+                   [runs, by_page = numbers.begin(), &appeared](std::size_t run, std::uint64_t step) {
+                     if (run + import_lookahead < runs.size())
+                       __builtin_prefetch(&by_page[runs[run + import_lookahead].page]);
+                     const Page is_new = runs[run].previous == no_position ? 1 : 0;
+                     const Page number = by_page[runs[run].page + step] += is_new * appeared;
+                     appeared += is_new;
+                     return number;
+                   });
+      if (page_sizes_ == nullptr) return;
+      const auto sizes = trace_.sizes.read(first, runs.size(), size_buffer);
+      for (std::size_t run = 0; run < runs.size(); ++run) {
+        if (runs[run].previous != no_position) continue;
+        for (std::uint64_t step = 0; step < runs[run].length; ++step) page_sizes_->push(sizes[run]);
+      }
+    });
+    const ZeroedArray<std::uint64_t> keys(shape_.footprint);
+    trace_.keys.for_blocks([&](std::span<const KeyExtent> extents, std::uint64_t /*first*/) {
+      for (const KeyExtent& extent : extents) {
+        if (const std::size_t ahead = extent.page + import_lookahead; ahead < numbers.size())
+          __builtin_prefetch(&keys[numbers[ahead]]);
+        for (std::uint32_t step = 0; step < extent.length; ++step)
+          keys[numbers[extent.page + step]] = extent.key + step;
+      }
+    });
+    for (const std::uint64_t key : keys) keys_->push(key);
+  }
+
+  const LinkedTrace& trace_;
+  const TraceShape& shape_;
+  ImportContext& context_;
+  bool by_access_;
+  std::atomic<std::uint64_t> runs_done_ = 0;
+
+  std::deque<ColumnWriter> columns_;
+  // Null if the trace lacks it.
+  ColumnWriter *pages_, *previous_, *lengths_, *writes_, *priorities_, *sizes_, *page_sizes_, *times_,
+      *time_starts_, *keys_, *key_lengths_;
+
+  std::uint64_t timed_runs_ = 0;
+  std::int64_t latest_time_ns_ = 0;
+};
 
 }  // namespace
 
-void write_trace(const std::filesystem::path& output, const RunSpools& spools, const PageMap& pages,
-                 const std::string& source_stamp, TraceSummary& summary) {
-  AtomicFile atomic(output);
-  hdf5::File file = hdf5::File::create(atomic.draft(), output);
-  Digest digest = begin_content_hash(summary.shape);
-  write_spooled(file, "runs", spools.runs, digest);
-  write_spooled(file, "times_ns", spools.times_ns, digest);
-  write_spooled(file, "sizes", spools.sizes, digest);
-  write_keys(file, pages, digest);
-  summary.hash = digest.hex();
-
-  write_summary(file, summary);
-  file.set_attribute("format", std::string(trace_format));
-  file.set_attribute("format_version", trace_format_version);
-  file.set_attribute("program_version", std::string(program_version()));
-  file.set_attribute("checksum", summary_checksum(summary));
-  file.set_attribute("source_stamp", source_stamp);
-  file.close();
+void write_trace(LinkedTrace& trace, const std::string& source_stamp, ImportContext& context) {
+  AtomicFile atomic(context.output());
+  {
+    hdf5::File file = hdf5::File::create(atomic.draft(), context.output());
+    ColumnsWriter columns(trace, file, context);
+    TraceHeader header{.version = trace_format_version, .source_stamp = source_stamp};
+    {
+      const hdf5::Pause pause;
+      context.run_all({[&] { columns.write_pages(); }, [&] { columns.write_others(); },
+                       [&] { trace.summary.hash = columns.content_hash(); }});
+      header.checksums = columns.finish();
+    }
+    header.summary = trace.summary;
+    write_trace_header(file, header);
+    file.close();
+  }
   atomic.commit();
 }
 

@@ -1,12 +1,11 @@
 #pragma once
 
-#include "io/import/page_map.hpp"
+#include "io/import/context.hpp"
 #include "io/import/run_builder.hpp"
 
 namespace arcsweep {
 
-// Writes the file whole or not at all, and sets the summary's hash.
-void write_trace(const std::filesystem::path& output, const RunSpools& spools, const PageMap& pages,
-                 const std::string& source_stamp, TraceSummary& summary);
+// Writes the context's output whole or not at all, and sets the summary's hash.
+void write_trace(LinkedTrace& trace, const std::string& source_stamp, ImportContext& context);
 
 }  // namespace arcsweep

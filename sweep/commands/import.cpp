@@ -1,15 +1,16 @@
 // `sweep import`
 
-#include "io/import.hpp"
+#include "sweep/commands/import.hpp"
 
 #include <algorithm>
 #include <iostream>
 
 #include <fmt/format.h>
 
-#include "io/generators/generate.hpp"
 #include "io/import/settings.hpp"
-#include "sweep/options.hpp"
+#include "jobs/resources.hpp"
+#include "sweep/import_flags.hpp"
+#include "sweep/view/units.hpp"
 
 namespace arcsweep {
 namespace {
@@ -23,15 +24,12 @@ A grid imports its own traces: each option here is also a key of a [[trace]] blo
   sweep import hm_0.csv.gz -o hm_0.h5
   sweep import day*.blkparse --ops reads --to-time 2h -o week.h5
   sweep import io.csv --columns offset=lbn,length=size,op=op --offset-unit 512 -o io.h5
+  sweep import io_traces.csv.zst --split device -o volumes
   sweep import --generate zipf --objects 10000 --accesses 1000000 --alpha 0.8 -o zipf.h5
 
 Formats:)";
 
-std::string import_flag(std::string_view option) {
-  std::string flag(option);
-  std::ranges::replace(flag, '_', '-');
-  return flag;
-}
+constexpr double import_bar_delay_seconds = 0.2;
 
 std::string import_help() {
   std::string help(import_usage);
@@ -41,59 +39,106 @@ std::string import_help() {
   return help;
 }
 
-po::options_description import_flags(const std::vector<OptionHelp>& options) {
-  po::options_description flags(110);
-  flags.add_options()("output,o", po::value<std::string>()->required()->value_name("FILE"),
-                      "the trace to write");
-  for (const OptionHelp& option : options) {
-    const std::string flag = import_flag(option.name);
-    const std::string help(option.help);
-    if (option.value.empty()) {
-      flags.add_options()(flag.c_str(), help.c_str());
-    } else {
-      flags.add_options()(flag.c_str(), po::value<Arguments>()->value_name(std::string(option.value)),
-                          help.c_str());
-    }
-  }
-  return flags;
-}
-
-TraceSource source_given(const po::variables_map& given, const std::vector<OptionHelp>& options) {
-  TraceSource source;
+TraceSource source_given(const po::variables_map& given) {
+  TraceSource source{.options = import_flags_given(given)};
   const bool generated = given.count("generate") != 0;
   for (const std::string& file : operands(given, generated ? 0 : 1, SIZE_MAX, "the trace to import"))
     source.files.emplace_back(file);
-  for (const OptionHelp& known : options) {
-    const std::string flag = import_flag(known.name);
-    if (given.count(flag) == 0) continue;
-    Option option{std::string(known.name)};
-    const Arguments values = known.value.empty() ? Arguments{"true"} : given[flag].as<Arguments>();
-    if (values.size() == 1) {
-      option.text = values.front();
-    } else {
-      for (const std::string& value : values) option.items.push_back({"", value});
-    }
-    source.options.push_back(std::move(option));
-  }
   if (!generated && given.count("rate") != 0)
     throw InputError("--rate is for generators", "For a trace without times, give `rate` in the grid.");
   return source;
 }
 
+// A shell's pattern takes in a download's README and checksums with its traces.
+void leave_out_notes(TraceSource& source) {
+  if (std::ranges::all_of(source.files, is_note)) return;
+  for (const std::filesystem::path& file : source.files) {
+    if (is_note(file))
+      std::cerr << file.string()
+                << ": left out, as a README, a licence, a list of checksums or a hidden file\n";
+  }
+  std::erase_if(source.files, is_note);
+}
+
+std::string read_as(const TraceSummary& summary) {
+  const auto format = summary.settings.find("format");
+  return format == summary.settings.end() ? "" : ", read as " + format->second;
+}
+
+void report_trace(const std::string& output, const TraceSummary& summary) {
+  const TraceShape& shape = summary.shape;
+  const std::string sample =
+      summary.sampling.sampled() ? fmt::format(", a sample of {} accesses", summary.sampling.accesses) : "";
+  std::cerr << fmt::format("{}: {} accesses ({} writes) to {} {}{}{}; rows skipped: {}\n", output,
+                           shape.accesses, shape.writes, shape.footprint,
+                           shape.page_bytes == 0 ? "objects" : "pages", sample, read_as(summary),
+                           describe_skipped(summary));
+}
+
+void report_devices(const std::string& folder, const std::vector<ImportedTrace>& traces) {
+  constexpr std::size_t most_listed = 20;
+  std::uint64_t accesses = 0;
+  for (const ImportedTrace& trace : traces) {
+    accesses += trace.summary.shape.accesses;
+    if (traces.size() <= most_listed || &trace == &traces.front())
+      report_trace(trace.path.string(), trace.summary);
+  }
+  std::cerr << fmt::format("{}: {} with {} accesses in all\n", folder, counted(traces.size(), "trace"),
+                           accesses);
+}
+
+std::vector<ImportedTrace> import_as_given(const TraceSource& source, bool split,
+                                           const po::variables_map& given) {
+  const auto output = given["output"].as<std::string>();
+  const AttendedImport attended(source, given);
+  if (split) return import_devices(source, output, attended.control());
+  return {{"", output, import_trace(source, output, attended.control())}};
+}
+
+unsigned import_threads(const po::variables_map& given) {
+  if (given.count("threads") == 0) return static_cast<unsigned>(share_alone({}).threads);
+  return static_cast<unsigned>(Option{"threads", given["threads"].as<std::string>()}.whole(1, 4096));
+}
+
 }  // namespace
 
+void add_importing_flags(po::options_description& flags) {
+  flags.add_options()("threads", po::value<std::string>()->value_name("N"),
+                      "at most so many (the cores; three are enough)")("quiet", "show no progress");
+  add_import_flags(flags);
+}
+
+AttendedImport::AttendedImport(const TraceSource& source, const po::variables_map& given)
+    : progress_(1, "imports", given.count("quiet") != 0, import_bar_delay_seconds),
+      control_{.threads = import_threads(given), .advance = [this](double share) {
+                 progress_.update(0, 0, share);
+                 return !signals_ || signals_->received() == 0;
+               }} {
+  // While a pipe is silent, nothing would look at a signal that was only noted.
+  const auto is_plain = [](const std::filesystem::path& file) {
+    std::error_code absent;
+    return file != "-" && std::filesystem::is_regular_file(file, absent);
+  };
+  if (std::ranges::all_of(source.files, is_plain)) signals_.emplace();
+}
+
 int import_command(const Arguments& arguments) {
-  std::vector<OptionHelp> options(import_options().begin(), import_options().end());
-  options.insert(options.end(), generator_options().begin(), generator_options().end());
-  const auto given = parse_options(arguments, import_help(), import_flags(options));
+  po::options_description flags(110);
+  flags.add_options()("output,o", po::value<std::string>()->required()->value_name("FILE"),
+                      "the trace to write");
+  add_importing_flags(flags);
+  const auto given = parse_options(arguments, import_help(), flags);
   if (!given) return 0;
-  const auto output = (*given)["output"].as<std::string>();
-  const TraceSummary summary = import_trace(source_given(*given, options), output);
-  const auto format = summary.settings.find("format");
-  std::cerr << fmt::format(
-      "{}: {} accesses ({} writes) to {} {}{}; rows skipped: {}\n", output, summary.shape.accesses,
-      summary.shape.writes, summary.shape.footprint, summary.shape.page_bytes == 0 ? "objects" : "pages",
-      format == summary.settings.end() ? "" : ", read as " + format->second, describe_skipped(summary));
+  TraceSource source = source_given(*given);
+  leave_out_notes(source);
+  const bool split = parse_settings(source).split;
+  const std::vector<ImportedTrace> traces = import_as_given(source, split, *given);
+  if (split) {
+    report_devices((*given)["output"].as<std::string>(), traces);
+  } else {
+    report_trace(traces.front().path.string(), traces.front().summary);
+  }
+  for (const std::string& note : traces.front().summary.notes) std::cerr << "note: " << note << '\n';
   return 0;
 }
 

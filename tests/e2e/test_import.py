@@ -6,17 +6,23 @@ import gzip
 import io
 import json
 import lzma
+import os
+import pty
 import re
 import resource
+import shutil
 import signal
 import subprocess
 import tarfile
+import time
 import zipfile
+from pathlib import Path
 
 import h5py
 import numpy as np
 import pytest
 
+FORMATS = Path(__file__).parent / "formats"
 KEYS = "".join(f"{i * i % 1009}\n" for i in range(40_000)).encode()
 CLOUD_PHYSICS_CSV = ["--columns", "offset=lbn,length=size,op=op,time=time", "--offset-unit", "512"]
 
@@ -103,10 +109,10 @@ def test_cloud_physics_is_the_same_as_csv_and_as_vscsi(imported, shared, tmp_pat
     def accesses(*arguments):
         imported(*arguments)
         with h5py.File(tmp_path / "trace.h5") as file:
-            runs, keys = file["runs"][:], file["keys"][:]
-        lengths = runs["length"].astype(int)
+            pages, lengths, writes = (file[name][:].astype(int) for name in ("pages", "lengths", "writes"))
+            keys = file["keys"][:], file["key_lengths"][:]
         steps = np.arange(lengths.sum()) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-        return np.repeat(runs["page"], lengths) + steps, np.repeat(runs["write"], lengths), keys
+        return np.repeat(pages, lengths) + steps, np.repeat(writes, lengths), *keys
 
     from_csv = accesses(shared / "traces/cloudPhysicsIO.csv.zst", *CLOUD_PHYSICS_CSV)
     from_vscsi = accesses(shared / "traces/cloudPhysicsIO.vscsi.zst")
@@ -245,12 +251,12 @@ def test_info_describes_a_trace(sweep, imported, tmp_path):
     assert "1 bad row" in sweep("info", tmp_path / "trace.h5").stdout
 
 
-@pytest.mark.parametrize("edit", ["accesses", "requests", "format_version", "runs"])
+@pytest.mark.parametrize("edit", ["accesses", "requests", "format_version", "pages", "keys"])
 def test_an_edited_trace_is_refused(sweep, imported, tmp_path, edit):
     imported("-", input="1\n2\n1\n")
     with h5py.File(tmp_path / "trace.h5", "r+") as file:
-        if edit == "runs":
-            file["runs"][0, "page"] = 2**31
+        if edit in file:
+            file[edit][0] = 200
         else:
             file.attrs[edit] += np.uint64(1)
     assert "trace.h5" in sweep("info", tmp_path / "trace.h5", status=2).stderr
@@ -285,6 +291,87 @@ def test_a_grid_imports_again_only_after_a_change(sweep, tmp_path):
     written(tmp_path / "day2", b"3\n")
     rows, _ = rows_of_grid(sweep, tmp_path, grid)
     assert [row["hits"] for row in rows if row.get("superseded") != "1"] == ["0"]
+
+
+def table_of(sweep, store):
+    columns = "trace,policy,size,accesses,hits,hit_bytes,insertions,dirty_evictions"
+    return sweep("show", store, "--columns", columns, "--csv").stdout
+
+
+@pytest.mark.parametrize("folder", ["raw", "2"])
+def test_pinned_stores_fit_their_traces_as_they_are_read_today(sweep, tmp_path, folder):
+    study = shutil.copytree(FORMATS / folder, tmp_path / "study")
+    before = table_of(sweep, study / "results.h5")
+    assert "Nothing to run" in sweep("--grid", study / "grid.toml").stderr
+    assert table_of(sweep, study / "results.h5") == before
+    sweep("--grid", study / "grid.toml", "--output", tmp_path / "again.h5")
+    assert table_of(sweep, tmp_path / "again.h5") == before
+
+
+def test_a_trace_of_format_1_is_checked_and_can_be_sampled(sweep, imported, tmp_path):
+    old = shutil.copy(FORMATS / "trace.h5", tmp_path / "old.h5")
+    whole = json.loads(sweep("info", old, "--json").stdout)
+    assert imported(old, "--sampling", "50%")["sampling"]["footprint"] == whole["footprint"]
+    with h5py.File(old, "r+") as file:
+        file["keys"][0, "key"] += 1
+    assert "checksum" in sweep("info", old, status=2).stderr
+
+
+def test_threads_change_nothing(imported, tmp_path):
+    keys = np.random.default_rng(1).integers(0, 150_000, 200_000) << 20
+    source = written(tmp_path / "keys.gz", gzip.compress(keys.astype("<u8").tobytes(), 1))
+    files = set()
+    for threads in (1, 2, 3):
+        assert imported(source, "--format", "u64le", "--threads", threads)["footprint"] == len(set(keys))
+        files.add((tmp_path / "trace.h5").read_bytes())
+    assert len(files) == 1
+
+
+def test_info_takes_a_raw_trace_and_keeps_nothing(sweep, imported, tmp_path):
+    source = written(tmp_path / "ops.csv", b"key,op\n1,r\n2,w\n1,r\n")
+    info = sweep("info", source, "--ops", "reads", "--json", env=os.environ | {"TMPDIR": str(tmp_path)})
+    assert list(tmp_path.iterdir()) == [source]
+    assert json.loads(info.stdout) == imported(source, "--ops", "reads")
+
+
+def test_notes_among_the_sources_are_left_out(sweep, tmp_path):
+    files = [written(tmp_path / name, b"1\n2\n") for name in ("MD5SUMS", "README.txt", "day1")]
+    done = sweep("import", *files, "--format", "keys", "-o", tmp_path / "trace.h5")
+    assert "2 accesses" in done.stderr
+    assert done.stderr.count("left out") == 2
+
+
+def test_split_writes_a_folder_of_traces(sweep, imported, tmp_path):
+    source = written(tmp_path / "io.csv", b"device,offset,length\n10,0,8192\n9,0,4096\n10,0,1\n")
+    assert "2 traces" in sweep("import", source, "--split", "device", "-o", tmp_path / "volumes").stderr
+    for device in (9, 10):
+        assert f"{imported(source, '--device', device)['hash']}" in sweep("info", tmp_path / f"volumes/{device}.h5").stdout
+
+
+def test_a_bar_shows_on_a_terminal_and_an_interrupt_leaves_nothing(program, tmp_path):
+    ours, theirs = pty.openpty()
+    flags = ["--generate", "zipf", "--objects", "1000", "--accesses", "1e10", "-o", tmp_path / "trace.h5"]
+    with subprocess.Popen([program, "import", *flags], stderr=theirs, env=os.environ | {"TERM": "xterm"}) as run:
+        os.close(theirs)
+        try:
+            assert re.search(rb"\[[# ]+\] +\d+%", os.read(ours, 1000))
+        finally:
+            run.send_signal(signal.SIGINT)
+    os.close(ours)
+    assert run.returncode == 1
+    assert not list(tmp_path.iterdir())
+
+
+def test_the_next_import_clears_up_after_a_killed_one(program, imported, tmp_path):
+    flags = ["--generate", "zipf", "--objects", "1000", "--accesses", "1e10", "-o", tmp_path / "trace.h5"]
+    lock = tmp_path / "trace.h5.lock"
+    with subprocess.Popen([program, "import", *flags]) as run:
+        while run.poll() is None and not (lock.exists() and lock.stat().st_size):
+            time.sleep(0.01)
+        run.kill()
+    assert list(tmp_path.iterdir()) == [lock]
+    imported("-", input="1\n")
+    assert list(tmp_path.iterdir()) == [tmp_path / "trace.h5"]
 
 
 def test_generators_make_the_states_of_marc_and_its_churning(sweep, tmp_path):

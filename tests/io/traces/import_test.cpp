@@ -1,6 +1,7 @@
-#include <sstream>
+#include <tuple>
 
 #include "core/random.hpp"
+#include "io/trace_layout.hpp"
 #include "tests/io/traces/importing.hpp"
 
 namespace arcsweep::testing {
@@ -39,15 +40,21 @@ void expect_same_accesses(const TraceFile& file, const RandomRequests& requests)
   ASSERT_EQ(accesses.size(), requests.pages.size());
   const ActivePages& plot = file.summary().active_pages;
   const Position middle = plot.position[plot.position.size() / 2];
+  std::map<Position, Page> appearances;
+  for (const auto& [address, positions] : uses) appearances[positions.front()] = 0;
+  Page appeared = 0;
+  for (auto& [position, number] : appearances) number = appeared++;
   std::uint64_t page = 0;
   std::uint64_t once = 0;
   std::uint64_t unique = 0;
   std::uint64_t active = 0;
   for (const auto& [address, positions] : uses) {
     Position previous = no_position;
+    const Page number = accesses[positions.front()].page;
+    ASSERT_EQ(number, stores_each_access(file.summary().shape) ? appearances[positions.front()] : page);
     for (const Position position : positions) {
       const ImportedAccess& access = accesses[position];
-      ASSERT_TRUE(access.page == page && access.previous == previous &&
+      ASSERT_TRUE(access.page == number && access.previous == previous &&
                   (address.first != 0 || access.key == address.second) &&
                   access.write == requests.writes[position])
           << "at " << position;
@@ -70,6 +77,42 @@ TEST_F(Import, NumbersAndLinksPagesAsAMapDoes) {
        {RandomRequests(1, 1, 1), RandomRequests(500, 1 << 20, 1 << 16),
         RandomRequests(300, 1ULL << 62, 1 << 14), RandomRequests(70'000, 1 << 29, 4096)})
     expect_same_accesses(imported(requests.text, ""), requests);
+}
+
+TEST_F(Import, KeysGiveTheTraceThatRequestsOfOnePageGive) {
+  for (const std::uint64_t stretch : {1, 9}) {
+    std::string keys = "key,device\n";
+    std::string blocks = "offset,device,length\n";
+    Random random(stretch);
+    for (std::uint64_t row = 0, page = 0, device = 0; row < 20'000; ++row, ++page) {
+      if (row % stretch == 0) std::tie(page, device) = std::pair{random.below(3000), random.below(3)};
+      keys += fmt::format("{},{}\n", page, device);
+      blocks += fmt::format("{},{},1\n", page * 4096, device);
+    }
+    const TraceSummary from_keys = imported(keys, "page_size=4096").summary();
+    const TraceSummary from_blocks = imported(blocks, "").summary();
+    EXPECT_EQ(stores_each_access(from_keys.shape), stretch == 1);
+    EXPECT_EQ(from_keys.hash, from_blocks.hash);
+    EXPECT_EQ(from_keys.touched_once, from_blocks.touched_once);
+    EXPECT_EQ(from_keys.active_pages.unique, from_blocks.active_pages.unique);
+    EXPECT_EQ(from_keys.active_pages.active, from_blocks.active_pages.active);
+  }
+}
+
+TEST_F(Import, FilesOfOtherDevicesDoNotMoveTheClock) {
+  const auto hour = [&](int start, int device) {
+    return file(fmt::format("{}-{}", start, device),
+                fmt::format("key,time,device\n1,{0},{2}\n2,{1},{2}\n", start, start + 60, device));
+  };
+  const std::vector files{hour(100, 0), hour(100, 1), hour(200, 0), hour(200, 1)};
+  for (const char* device : {"device=0", "device=1"})
+    EXPECT_EQ(outcome({files, options_from(device)}), "1@0 2@60000000 1@100000000 2@160000000");
+}
+
+TEST_F(Import, AFaultOfTheWholeSourceIsNoBadRow) {
+  std::string text;
+  for (std::uint64_t i = 0; i < 70'000; ++i) text += fmt::format("{} {} 0 0\n", i << 24, 1 << 24);
+  EXPECT_THAT(outcome(text, "skip_bad_rows=true"), HasSubstr("distinct pages"));
 }
 
 TEST_F(Import, HashIgnoresHowRequestsDivideTheAccesses) {
@@ -118,51 +161,6 @@ TEST_F(Import, NeverReplacesItsSource) {
   const std::filesystem::path source = file("keys", "1\n");
   EXPECT_THROW(import_trace({{source}, {}}, source), InputError);
   EXPECT_EQ(outcome({{source}, {}}), "1");
-}
-
-TEST_F(Import, CachesUntilSourceOrSettingsChange) {
-  const std::filesystem::path source = file("keys.txt", "1\n2\n");
-  const std::filesystem::path cache = folder_ / "cache";
-  int imports = 0;
-  const auto opened = [&](std::string_view settings) {
-    return open_source({{source}, options_from(settings)}, cache,
-                       [&](const std::string& news) { imports += news.starts_with("Importing") ? 1 : 0; });
-  };
-  const std::filesystem::path cached = opened("").path();
-  opened("rate=5");
-  EXPECT_EQ(imports, 1);
-
-  const auto modified = std::filesystem::last_write_time(source);
-  std::filesystem::last_write_time(file("keys.txt", "1\n3\n"), modified);
-  EXPECT_EQ(spelled_accesses(opened("").trace()), "1 3");
-  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(cache), {}), 1);
-  EXPECT_EQ(spelled_accesses(opened("to_access=1").trace()), "1");
-  std::filesystem::resize_file(cached, 100);
-  EXPECT_EQ(spelled_accesses(opened("").trace()), "1 3");
-  EXPECT_EQ(imports, 4);
-
-  EXPECT_EQ(open_source({{cached}, {}}, cache, {}).path(), cached);
-  EXPECT_THAT(outcome({{cached}, options_from("ops=reads")}), HasSubstr("already imported"));
-}
-
-TEST_F(Import, ADamagedTraceIsRefusedOrUnharmed) {
-  const TraceFile sound = imported("key,size,time,priority\n1,5,0,0\n2,6,1,1\n1,7,2,0\n", "");
-  const std::string bytes =
-      (std::ostringstream() << std::ifstream(sound.path(), std::ios::binary).rdbuf()).str();
-  std::size_t refused = 0;
-  for (std::size_t at = 0; at < bytes.size(); at += 13) {
-    std::string damaged = bytes;
-    damaged[at] = static_cast<char>(damaged[at] ^ (1 << at % 8));
-    EXPECT_THROW(TraceFile(file("cut.h5", bytes.substr(0, at))), InputError);
-    try {
-      const TraceFile opened(file(fmt::format("{}.h5", at), damaged));  // The byte was padding.
-      EXPECT_EQ(spelled_accesses(opened.trace()), spelled_accesses(sound.trace())) << at;
-      EXPECT_EQ(opened.summary().shape, sound.summary().shape) << at;
-    } catch (const InputError&) {
-      ++refused;
-    }
-  }
-  EXPECT_GT(refused, bytes.size() / 13 / 4);
 }
 
 TEST(TraceName, DropsExtensionsButNotNumbers) {

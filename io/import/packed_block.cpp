@@ -1,0 +1,120 @@
+#include "io/import/packed_block.hpp"
+
+#include <array>
+#include <bit>
+#include <cstring>
+#include <vector>
+
+namespace arcsweep {
+namespace {
+
+// Each word is moved whole, and the next one overwrites its unused high bytes.
+static_assert(std::endian::native == std::endian::little);
+constexpr std::size_t word_bytes = sizeof(std::uint64_t);
+
+// A word is `base` + (a number of `width` bytes << `shift`). A block is the codes, then each word's
+// numbers.
+struct WordCode {
+  std::uint64_t base;
+  std::uint32_t width;
+  std::uint32_t shift;
+};
+
+std::uint64_t word_at(const std::byte* place) {
+  std::uint64_t word = 0;
+  std::memcpy(&word, place, word_bytes);
+  return word;
+}
+
+template <std::size_t stride>
+WordCode code_for(const std::byte* words, std::size_t count) {
+  const std::uint64_t first = word_at(words);
+  std::uint64_t edges = 0;  // Where a bit of some difference is unlike the one below it.
+#pragma GCC unroll 8
+  for (std::size_t row = 0; row < count; ++row) {
+    const std::uint64_t difference = word_at(words + row * stride) - first;
+    edges |= difference ^ (difference << 1);
+  }
+  if (edges == 0) return {first, 0, 0};
+  const auto shift = static_cast<std::uint32_t>(std::countr_zero(edges));
+  const auto top = static_cast<std::uint32_t>(std::bit_width(edges));
+  // The differences are signed, so the base is the lowest that so many bits can reach.
+  return {first - (std::uint64_t{1} << (top - 1)), (top - shift + 7) / 8, shift};
+}
+
+template <std::size_t stride>
+void pack_words(const std::byte* words, std::size_t count, const WordCode code, std::byte* numbers) {
+  const auto pack = [&](std::uint32_t shift) {
+#pragma GCC unroll 8
+    for (std::size_t row = 0; row < count; ++row, numbers += code.width) {
+      const std::uint64_t number = (word_at(words + row * stride) - code.base) >> shift;
+      std::memcpy(numbers, &number, word_bytes);
+    }
+  };
+  if (code.width != 0) code.shift == 0 ? pack(0) : pack(code.shift);  // Shifting by a variable is slow.
+}
+
+template <std::size_t stride>
+void unpack_words(const std::byte* numbers, std::size_t count, const WordCode code, std::byte* words) {
+  const auto unpack = [&](std::uint64_t mask, std::uint64_t scale) {
+#pragma GCC unroll 8
+    for (std::size_t row = 0; row < count; ++row, numbers += code.width) {
+      const std::uint64_t word = code.base + (word_at(numbers) & mask) * scale;
+      std::memcpy(words + row * stride, &word, word_bytes);
+    }
+  };
+  if (code.width == 0) return unpack(0, 0);
+  const std::uint64_t mask = UINT64_MAX >> (64 - 8 * code.width);
+  code.shift == 0 ? unpack(mask, 1) : unpack(mask, std::uint64_t{1} << code.shift);
+}
+
+std::byte* packing_buffer(std::size_t bytes) {
+  thread_local std::vector<std::byte> buffer;
+  if (buffer.size() < bytes + word_bytes) buffer.resize(bytes + word_bytes);
+  return buffer.data();
+}
+
+}  // namespace
+
+template <std::size_t row_words>
+[[gnu::flatten]] std::uint64_t PackedBlock<row_words>::append(ScratchFile& file,
+                                                              std::span<const std::byte> rows) {
+  constexpr std::size_t stride = row_words * word_bytes;
+  const std::size_t count = rows.size() / stride;
+  std::byte* const block = packing_buffer(row_words * sizeof(WordCode) + rows.size());
+  std::byte* end = block + row_words * sizeof(WordCode);
+  for (std::size_t word = 0; word < row_words; ++word) {
+    const std::byte* const words = rows.data() + word * word_bytes;
+    const WordCode code = code_for<stride>(words, count);
+    std::memcpy(block + word * sizeof code, &code, sizeof code);
+    pack_words<stride>(words, count, code, end);
+    end += count * code.width;
+  }
+  return file.append({block, end});
+}
+
+template <std::size_t row_words>
+[[gnu::flatten]] void PackedBlock<row_words>::read(const ScratchFile& file, std::uint64_t offset,
+                                                   std::size_t count, std::size_t first,
+                                                   std::span<std::byte> rows) {
+  constexpr std::size_t stride = row_words * word_bytes;
+  const std::size_t wanted = rows.size() / stride;
+  std::array<WordCode, row_words> codes{};
+  file.read(offset, std::as_writable_bytes(std::span(codes)));
+  offset += sizeof codes;
+  std::byte* const numbers = packing_buffer(wanted * word_bytes);
+  for (std::size_t word = 0; word < row_words; ++word) {
+    const std::size_t width = codes[word].width;
+    file.read(offset + first * width, {numbers, wanted * width});
+    offset += count * width;
+    unpack_words<stride>(numbers, wanted, codes[word], rows.data() + word * word_bytes);
+  }
+}
+
+template struct PackedBlock<1>;
+template struct PackedBlock<2>;
+template struct PackedBlock<3>;
+template struct PackedBlock<4>;
+template struct PackedBlock<5>;
+
+}  // namespace arcsweep
