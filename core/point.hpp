@@ -48,15 +48,6 @@ std::string_view size_unit(const Point& point, const TraceShape& trace);
 // Its size in bytes takes default_access_bytes for objects whose sizes play no part.
 Scale scale_of(const Point& point, const TraceShape& trace);
 
-// Blind to Point::in_bytes: use the two above.
-inline std::string_view size_unit(const Policy& policy, const TraceShape& trace) {
-  return size_unit(Point{.in_bytes = policy.units == Units::bytes && trace.has_sizes}, trace);
-}
-inline std::uint64_t size_in_bytes(const Policy& policy, std::uint64_t size, const TraceShape& trace) {
-  return scale_of({.size = size, .in_bytes = policy.units == Units::bytes && trace.has_sizes}, trace)
-      .size_bytes;
-}
-
 // Equal for two points on one trace exactly when they are the same row of a store. Stores keep its hash,
 // so changing how it is written would run every stored point again.
 std::string identity(const Point& point);

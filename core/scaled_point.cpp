@@ -15,9 +15,9 @@ namespace {
 // Below this, rounding a policy's sections and the luck of the draw outweigh what tells policies apart.
 constexpr double least_scaled_objects = 50;
 
-double real(std::uint64_t count) { return static_cast<double>(count); }
+double as_real(std::uint64_t count) { return static_cast<double>(count); }
 
-std::uint64_t rounded(double count) { return static_cast<std::uint64_t>(std::llround(count)); }
+std::uint64_t nearest_count(double count) { return static_cast<std::uint64_t>(std::llround(count)); }
 
 // The next of 1, 2, 5, 10, 20, ... and of their tenths.
 double round_up_plainly(double number) {
@@ -29,8 +29,8 @@ double round_up_plainly(double number) {
 }
 
 void check_scaled_size(const Point& point, const TraceShape& sample, double share) {
-  const double objects =
-      real(point.size) / (point.in_bytes ? real(sample.footprint_bytes) / real(sample.footprint) : 1);
+  const double objects = as_real(point.size) /
+                         (point.in_bytes ? as_real(sample.footprint_bytes) / as_real(sample.footprint) : 1);
   if (std::round(objects * share) >= least_scaled_objects) return;
   // With a margin, since another sample gives another estimate of the footprint.
   const double percent = round_up_plainly(100 * 1.25 * least_scaled_objects / objects);
@@ -57,11 +57,21 @@ void scale_settings(Settings& settings, std::uint64_t size, std::uint64_t scaled
   for (const Parameter& parameter : settings.declared()) {
     if (!parameter.scales() || parameter.per_object) continue;
     const double amount = settings.number(parameter.name);
-    const double scaled = amount * real(scaled_size) / real(size);
+    const double scaled = amount * as_real(scaled_size) / as_real(size);
     // To many parameters 0 means "none" or "no bound", which a small amount must not become.
     settings.set(parameter.name, parameter.kind == Kind::amount
                                      ? scaled
                                      : std::max(std::floor(scaled + 1e-6), std::min(amount, 1.0)));
+  }
+}
+
+// Some policies tell the time by counting accesses, of which the sample has fewer.
+void scale_clocks(std::string_view policy, Settings& settings, double share) {
+  if (policy == "zfs-arc") check_resizes_scale(settings.text("resize"));
+  if (policy == "lrfu") settings.set("lambda", std::min(1.0, settings.number("lambda") / share));
+  if (policy == "lhd") {
+    settings.set("interval", std::max(1.0, std::round(settings.number("interval") * share)));
+    settings.set("age_shift", std::max(0.0, std::round(settings.number("age_shift") + std::log2(share))));
   }
 }
 
@@ -87,16 +97,13 @@ Point scale_point(const Point& point, const TraceShape& sample, const Sampling& 
   check_scaled_size(point, sample, sampling.share);
   const Policy& policy = *point.policy;
   Point scaled = point;
-  scaled.size = rounded(real(point.size) * sampling.share);
+  scaled.size = nearest_count(as_real(point.size) * sampling.share);
   scale_settings(scaled.settings, point.size, scaled.size);
-  if (policy.name == "zfs-arc") check_resizes_scale(point.settings.text("resize"));
-  // LRFU ages pages by the access, and the sample has fewer.
-  if (policy.name == "lrfu")
-    scaled.settings.set("lambda", std::min(1.0, point.settings.number("lambda") / sampling.share));
+  scale_clocks(policy.name, scaled.settings, sampling.share);
   if (policy.check != nullptr) policy.check(scaled.settings, scale_of(scaled, sample));
   // The warm-up ends, and the trace does, at the same moment as without sampling.
-  const double drawn = real(sample.accesses) / real(sampling.accesses);
-  scaled.warmup = std::min(sample.accesses - 1, rounded(real(point.warmup) * drawn));
+  const double drawn = as_real(sample.accesses) / as_real(sampling.accesses);
+  scaled.warmup = std::min(sample.accesses - 1, nearest_count(as_real(point.warmup) * drawn));
   scaled.rate = point.rate * drawn;
   scaled.timeline = 0;
   return scaled;
@@ -106,15 +113,15 @@ Point scale_point(const Point& point, const TraceShape& sample, const Sampling& 
 // up by the share, and hits are the rest of the whole trace's accesses.
 Result estimate_result(const Result& counted, const Point& point, const TraceShape& sample,
                        const Sampling& sampling) {
-  const auto up = [&](std::uint64_t count) { return rounded(real(count) / sampling.share); };
+  const auto up = [&](std::uint64_t count) { return nearest_count(as_real(count) / sampling.share); };
   const Counters& few = counted.counters;
   Result result;
   Counters& all = result.counters;
   all.accesses = sampling.accesses - point.warmup;
-  const double after_warmup = real(all.accesses) / real(sampling.accesses);
+  const double after_warmup = as_real(all.accesses) / as_real(sampling.accesses);
   const double writes_after_warmup =
-      sample.writes == 0 ? after_warmup : real(few.writes) / real(sample.writes);
-  all.writes = std::min(all.accesses, rounded(real(sampling.writes) * writes_after_warmup));
+      sample.writes == 0 ? after_warmup : as_real(few.writes) / as_real(sample.writes);
+  all.writes = std::min(all.accesses, nearest_count(as_real(sampling.writes) * writes_after_warmup));
   const std::uint64_t write_misses = std::min(all.writes, up(few.writes - few.write_hits));
   const std::uint64_t read_misses = std::min(all.reads(), up(few.reads() - few.read_hits()));
   const std::uint64_t misses = read_misses + write_misses;
@@ -125,24 +132,25 @@ Result estimate_result(const Result& counted, const Point& point, const TraceSha
   all.clean_evictions = up(few.clean_evictions);
   all.dirty_evictions = up(few.dirty_evictions);
 
-  const double bytes = real(sampling.bytes) * after_warmup;
+  const double bytes = as_real(sampling.bytes) * after_warmup;
   for (const Extra& extra : counted.extras) {
     const double value = extra_or_zero(counted, extra.name);
     const auto add = [&](double count) {
-      result.extras.push_back({extra.name, static_cast<std::int64_t>(rounded(count))});
+      result.extras.push_back({extra.name, static_cast<std::int64_t>(nearest_count(count))});
     };
     if (extra.name == "bytes") {
       add(bytes);
     } else if (extra.name == "hit_bytes") {
       add(std::max(0.0, bytes - (extra_or_zero(counted, "bytes") - value) / sampling.share));
     } else if (extra.name == "l2_hits") {
-      add(std::min(real(read_misses), value / sampling.share));
+      add(std::min(as_real(read_misses), value / sampling.share));
     } else if (extra.name == "bytes_written" || extra.name == "l2_bytes_written") {
       add(value / sampling.share);
     } else if (extra.name == "penalty") {
       result.extras.push_back({extra.name, value / sampling.share});
     } else if (extra.name == "mean_latency") {
-      result.extras.push_back({extra.name, value * real(few.accesses) / sampling.share / real(all.accesses)});
+      result.extras.push_back(
+          {extra.name, value * as_real(few.accesses) / sampling.share / as_real(all.accesses)});
     }
   }
   result.extras.push_back({std::string(sampled_accesses), static_cast<std::int64_t>(few.accesses)});

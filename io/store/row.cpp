@@ -151,11 +151,7 @@ Point resolve_point(const PointSpec& spec, const TraceSummary& trace) {
 
 // Points that scale down to one are still two rows. A sample's hash covers its share and its seed.
 PointId point_id(const TraceSummary& trace, const PointSpec& spec, const Point& point) {
-  return point_id(trace, trace.sampling.sampled() ? stated_point(spec, trace) : point);
-}
-
-PointId point_id(const TraceSummary& trace, const Point& point) {
-  return hash_text(trace.hash + ";" + identity(point));
+  return hash_text(trace.hash + ";" + identity(trace.sampling.sampled() ? stated_point(spec, trace) : point));
 }
 
 std::string settings_text(const PointSpec& spec, const Point& point, const TraceShape& trace) {

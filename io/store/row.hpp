@@ -29,7 +29,6 @@ Point stated_point(const PointSpec& spec, const TraceSummary& trace);
 Point resolve_point(const PointSpec& spec, const TraceSummary& trace);
 // `point` is the one to replay.
 PointId point_id(const TraceSummary& trace, const PointSpec& spec, const Point& point);
-PointId point_id(const TraceSummary& trace, const Point& point);
 
 // "p_max=c/3 delta=log": the parameters that differ from their defaults, as spelled.
 std::string settings_text(const PointSpec& spec, const Point& point, const TraceShape& trace);

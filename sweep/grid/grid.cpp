@@ -116,22 +116,6 @@ void check_grid_size(const Grid& grid) {
 
 }  // namespace
 
-std::vector<const Axis*> Grid::axes(const GridTrace& trace, const GridPolicy& policy) const {
-  const std::optional<Axis>& own_sizes = policy.sizes ? policy.sizes : trace.sizes ? trace.sizes : sizes;
-  if (!own_sizes) {
-    throw InputError(
-        policy.where,
-        fmt::format("no cache sizes are given for {} on {}", policy.policy->name, in_quotes(trace.name)),
-        R"(Add sizes = [1000, "256MiB", "5%"] at the top of the file, above the first block.)");
-  }
-  std::vector<const Axis*> all{&*own_sizes, trace.warmup ? &*trace.warmup : &warmup, &trace.rate};
-  for (const Axis& axis : policy.parameters) all.push_back(&axis);
-  if (cost) {
-    for (const Axis& axis : *cost) all.push_back(&axis);
-  }
-  return all;
-}
-
 Grid read_grid(const std::filesystem::path& path, const GridNotify& notify) {
   const std::filesystem::path file = path == "-" ? "/dev/stdin" : path;
   return parse_grid(read_grid_text(file), file, notify);

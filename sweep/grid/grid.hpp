@@ -68,10 +68,6 @@ struct Grid {
   std::vector<GridTrace> traces;
   std::vector<GridPolicy> policies;
   std::vector<Option> slurm;
-
-  // What varies for one policy on one trace: sizes, warm-up and rate, then the policy's parameters, then the
-  // cost model's. Throws InputError if the two have no sizes.
-  [[nodiscard]] std::vector<const Axis*> axes(const GridTrace& trace, const GridPolicy& policy) const;
 };
 
 using GridNotify = std::function<void(const std::string&)>;

@@ -25,7 +25,7 @@ TraceSummary stored_trace() {
 RowIndex put_spelled(Store& store, const PointSpec& spec, const Result& result) {
   const TraceSummary trace = stored_trace();
   const Point point = resolve_point(spec, trace.shape);
-  return put_result(store, {"trace", trace, spec, point, point_id(trace, point)}, result);
+  return put_result(store, {"trace", trace, spec, point, point_id(trace, spec, point)}, result);
 }
 
 // Every policy, priced, with every counter; throws if two declare one column differently.
