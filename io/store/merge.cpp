@@ -64,7 +64,7 @@ Catalog with_siblings_left_out(Catalog part, const Catalog& whole) {
 
 }  // namespace
 
-void merge_store(Store& whole, const Store& part) {
+void merge_store(Store& whole, const Store& part, const Catalog& catalog) {
   const std::vector<GridRecord> grids_before = whole.catalog().grids;
   const RowIndex rows_before = whole.rows().size();
   const Column& ids = part.rows()["point_id"];
@@ -73,10 +73,10 @@ void merge_store(Store& whole, const Store& part) {
       check_agreement(whole, *kept, part, row);
     whole.put(part.rows().fields(row), part.timeline(row));
   }
-  whole.adopt(with_siblings_left_out(part.catalog(), whole.catalog()));
+  whole.adopt(with_siblings_left_out(catalog, whole.catalog()));
   // The two counts of a grid's stored points add up, but for the rows that both stores have.
   const std::uint64_t in_both = part.rows().size() - (whole.rows().size() - rows_before);
-  for (const GridRecord& grid : part.catalog().grids) {
+  for (const GridRecord& grid : catalog.grids) {
     const auto before = std::ranges::find(grids_before, grid.id, &GridRecord::id);
     if (before != grids_before.end())
       whole.raise_done(grid.id, before->done + grid.done - std::min(in_both, grid.done));

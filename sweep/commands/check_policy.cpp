@@ -70,7 +70,7 @@ int check_under_sanitizers(const std::string& source) {
       {.words = {std::filesystem::read_symlink("/proc/self/exe"), "check-policy", "--", source},
        .environment = {fmt::format("{}={}", checked_library_variable, library),
                        "LD_PRELOAD=" + sanitizer_runtime(library),
-                       fmt::format("ASAN_OPTIONS=exitcode={}:detect_leaks=0:print_legend=0:"
+                       fmt::format("ASAN_OPTIONS=exitcode={}:detect_leaks=0:handle_abort=1:print_legend=0:"
                                    "max_allocation_size_mb=1024",
                                    sanitizer_status),
                        fmt::format("UBSAN_OPTIONS=exitcode={}:print_stacktrace=1", sanitizer_status)},

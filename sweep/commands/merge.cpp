@@ -24,8 +24,6 @@ counts for one point, nothing is written.
 Example:
   sweep merge results.shard-*.h5 -o results.h5)";
 
-using HashesByName = decltype(Catalog::current_hashes);
-
 struct MergePart {
   std::string path;
   std::optional<Receipt> receipt;
@@ -47,35 +45,57 @@ std::vector<MergePart> parts_of_array(const std::vector<std::string>& paths, con
   return parts;
 }
 
-// `settled` has the content that the parts so far give to each name. Parts are of one age, so nothing would
-// tell which of two contents is the one to keep current.
-void merge_part(Store& whole, const MergePart& part, HashesByName& settled) {
+// A shard may remember traces and policies of earlier grids. Of those the whole store knows better.
+Catalog without_outdated_names(Catalog catalog, const Catalog& present, const Catalog& whole) {
+  const auto knows_trace = [](const Catalog& other, const std::string& name) {
+    const auto sample = other.current_samples.lower_bound({name, 0});
+    return other.current_hashes.contains(name) || (sample != other.current_samples.end() && sample->first.trace == name);
+  };
+  std::erase_if(catalog.current_hashes, [&](const auto& entry) {
+    return !present.current_hashes.contains(entry.first) && knows_trace(whole, entry.first);
+  });
+  std::erase_if(catalog.current_samples, [&](const auto& entry) {
+    return !present.current_samples.contains(entry.first) && knows_trace(whole, entry.first.trace);
+  });
+  std::erase_if(catalog.current_sources, [&](const auto& entry) {
+    return !present.current_sources.contains(entry.first) && whole.current_sources.contains(entry.first);
+  });
+  return catalog;
+}
+
+// `settled` has what each name stands for in the parts so far. Parts are of one age, so nothing would tell
+// which of two contents is the one to keep current.
+void check_same_names(const Catalog& part, Catalog& settled) {
+  const auto require = [](bool same, std::string_view what, const std::string& name) {
+    if (same) return;
+    throw InputError(fmt::format("the stores disagree on the {} {}", what, in_quotes(name)),
+                     "Run the grid again into the older part, or merge one part at a time, the newest last.");
+  };
+  for (const auto& [name, hash] : part.current_hashes)
+    require(settled.current_hashes.emplace(name, hash).first->second == hash, "content of the trace", name);
+  for (const auto& [sample, hash] : part.current_samples)
+    require(settled.current_samples.emplace(sample, hash).first->second == hash, "sample of the trace", sample.trace);
+  for (const auto& [name, hash] : part.current_sources)
+    require(settled.current_sources.emplace(name, hash).first->second == hash, "source of the policy", name);
+}
+
+void merge_part(Store& whole, const MergePart& part, Catalog& settled) {
   const Store store = load_store(part.path);
-  Catalog restored;
   try {
-    for (const auto& [name, hash] : store.catalog().current_hashes) {
-      if (part.receipt && !part.receipt->trace_names.contains(name)) {
-        // From an earlier grid: the whole store knows better.
-        const HashesByName& known = whole.catalog().current_hashes;
-        if (const auto found = known.find(name); found != known.end()) restored.current_hashes.insert(*found);
-      } else if (settled.emplace(name, hash).first->second != hash) {
-        throw InputError(
-            fmt::format("the stores disagree on the content of the trace {}", in_quotes(name)),
-            "Run the grid again into the older part, or merge one part at a time, the newest last.");
-      }
-    }
-    merge_store(whole, store);
+    const Catalog catalog =
+        part.receipt ? without_outdated_names(store.catalog(), part.receipt->catalog, whole.catalog()) : store.catalog();
+    check_same_names(catalog, settled);
+    merge_store(whole, store, catalog);
   } catch (const InputError& error) {
     throw error.at({part.path});
   }
-  whole.adopt(restored);
 }
 
 void merge_parts(const std::vector<MergePart>& parts, const std::string& output) {
   StoreWriter writer(output);
-  HashesByName settled;
+  Catalog settled;
   for (const MergePart& part : parts) merge_part(writer.store(), part, settled);
-  writer.save();
+  if (const std::string news = superseded_text(writer.save()); !news.empty()) tell(news);
   for (const MergePart& part : parts) {
     if (part.receipt) remove_receipt(part.path);
   }

@@ -2,9 +2,12 @@
 
 #include <cstdlib>
 #include <fstream>
+#include <iterator>
 #include <stdexcept>
 
+#include "core/error.hpp"
 #include "io/atomic_file.hpp"
+#include "io/store/record.hpp"
 
 namespace arcsweep {
 namespace {
@@ -16,10 +19,12 @@ std::filesystem::path receipt_path(const std::filesystem::path& store) { return 
 void leave_receipt(const std::filesystem::path& store, const Catalog& catalog) {
   const char* array_job = std::getenv("SLURM_ARRAY_JOB_ID");
   if (array_job == nullptr) return;
+  const Catalog names{.current_hashes = catalog.current_hashes,
+                      .current_samples = catalog.current_samples,
+                      .current_sources = catalog.current_sources};
   AtomicFile file(receipt_path(store));
   std::ofstream text(file.draft());
-  text << array_job << '\n';
-  for (const auto& [name, hash] : catalog.current_hashes) text << name << '\0';
+  text << array_job << '\n' << catalog_record(names);
   text.close();
   if (!text) throw std::runtime_error("cannot write " + receipt_path(store).string());
   file.commit();
@@ -29,7 +34,13 @@ std::optional<Receipt> read_receipt(const std::filesystem::path& store) {
   std::ifstream text(receipt_path(store));
   Receipt receipt;
   if (!std::getline(text, receipt.array_job)) return std::nullopt;
-  for (std::string name; std::getline(text, name, '\0');) receipt.trace_names.insert(name);
+  Store store_of_names;
+  try {
+    apply_record(std::string(std::istreambuf_iterator<char>(text), {}), store_of_names);
+  } catch (const InputError& error) {
+    throw error.at({receipt_path(store).string()});
+  }
+  receipt.catalog = store_of_names.catalog();
   return receipt;
 }
 

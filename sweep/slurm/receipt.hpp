@@ -2,7 +2,6 @@
 
 #include <filesystem>
 #include <optional>
-#include <set>
 #include <string>
 
 #include "io/store/store.hpp"
@@ -14,7 +13,7 @@ namespace arcsweep {
 
 struct Receipt {
   std::string array_job;
-  std::set<std::string> trace_names;  // The grid's; the store may know others from earlier grids.
+  Catalog catalog;  // What the present grid's names stand for. The store may know more from earlier grids.
 };
 
 // To be called when the store or its journal has the plan's catalog. Does nothing outside a SLURM array.
