@@ -93,14 +93,23 @@ std::string submit_job(const SbatchOptions& options, const std::string& script, 
   return job;
 }
 
+// A merge follows any ending, not only a good one: a shard with a failed point has all its other results.
 void submit_array(const Submission& submission, const JobNeeds& needs, const std::string& script) {
-  const std::string array_job = submit_job(submission.options, script, {}, false);
+  const SbatchOptions& options = submission.options;
+  const auto merge = [&](const std::string& array_job, bool is_last) {
+    return submit_job(options, merge_script(submission, needs, array_job),
+                      {"--job-name=arcsweep-merge", "--nodes=1", "--ntasks=1", "--ntasks-per-node=1",
+                       "--dependency=afterany:" + array_job},
+                      is_last, " to merge the shards");
+  };
+  const std::string array_job = submit_job(options, script, {}, false);
   if (array_job.empty()) return;
-  // After any ending, not only a good one: a shard with a failed point has all its other results.
-  submit_job(submission.options, merge_script(submission, needs, array_job),
-             {"--job-name=arcsweep-merge", "--nodes=1", "--ntasks=1", "--ntasks-per-node=1",
-              "--dependency=afterany:" + array_job},
-             true, " to merge the shards");
+  const std::string merge_job = merge(array_job, !needs.awaits_finalists);
+  if (!needs.awaits_finalists) return;
+  // Once the merge has failed, as when the first array was cancelled, the second would only start it anew.
+  merge(submit_job(options, script, {"--dependency=afterok:" + merge_job, "--kill-on-invalid-dep=yes"}, false,
+                   " for the finalists"),
+        true);
 }
 
 void submit(const Submission& submission, bool dry_run) {
@@ -117,7 +126,9 @@ void submit(const Submission& submission, bool dry_run) {
   if (dry_run) {
     std::cout << script;
     if (!options.words().empty()) tell("sbatch would also be given " + shell_words(options.words()));
-    if (submission.shards != 0) tell("a second job would then run `sweep merge` on the shards");
+    if (submission.shards == 0) return;
+    tell("a second job would then run `sweep merge` on the shards");
+    if (needs.awaits_finalists) tell("both would then run again, for the finalists");
   } else if (needs.store_complete) {
     tell("nothing to submit");
   } else if (submission.shards == 0) {
@@ -143,7 +154,10 @@ int submit_command(const Arguments& arguments) {
 
   const auto text = [&](const char* name) { return (*given)[name].as<std::string>(); };
   const std::uint32_t shards = given->contains("array") ? parse_array_size(text("array")) : 0;
-  Grid grid = read_grid(text("grid"));
+  if (text("grid") == "-")
+    throw InputError("the job reads the grid when it starts, so it must be a file",
+                     "Save it, and give its path.");
+  Grid grid = read_grid(text("grid"), tell);
   grid.output = absolute(grid.output);
   SbatchOptions sbatch(grid.slurm, {dashes == arguments.end() ? dashes : dashes + 1, arguments.end()});
   submit({std::move(grid), shards, std::move(sbatch)}, given->contains("dry-run"));

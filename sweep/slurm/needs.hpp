@@ -21,6 +21,7 @@ struct Submission {
 struct JobNeeds {
   std::string work;  // "12 of 20 points to run"
   bool store_complete = false;
+  bool awaits_finalists = false;  // Of a screen, which an array can run only after a merge.
   // Nothing leaves it to the site, and 0 is all that the node has.
   std::optional<std::uint64_t> job_bytes;
   std::optional<std::uint64_t> merge_bytes;

@@ -65,7 +65,6 @@ def test_a_job_on_two_nodes_in_an_awkward_folder(cluster, submit, expected, tmp_
     assert f"JobName={AWKWARD}\n" in described
     assert f"Comment={AWKWARD} \\ " in described
     assert cluster.field(job, "NumNodes") == "2"
-    assert 256 < int(cluster.field(job, "MinMemoryNode").removesuffix("M")) < 400
     assert not list(tmp_path.rglob("oops"))
     assert submit(grid) == []
 
@@ -76,6 +75,58 @@ def test_an_array_is_merged_into_the_store_of_one_run(cluster, submit, expected,
     assert cluster.await_end(merge) == "COMPLETED", log_of(grid)
     assert len(re.findall(r"Running [67] points on 1 rank x 1 thread", log_of(grid))) == 3
     assert columns_of(grid.with_name("results.h5")) == expected
+
+
+def test_the_job_imports_and_then_its_memory_is_known(cluster, submit, tmp_path):
+    grid = write_grid(tmp_path, 1, "[slurm]\ncpus_per_task = 1\n")
+    (job,) = submit(grid, "--", "--hold")
+    assert not list(tmp_path.rglob("*.h5"))
+    assert cluster.field(job, "MinMemoryNode") == "1.50G"
+    cluster.run("scontrol", "release", job)
+    assert cluster.await_end(job) == "COMPLETED", log_of(grid)
+    (job,) = submit(write_grid(tmp_path, 2), "--", "--hold")
+    assert 256 < int(cluster.field(job, "MinMemoryNode").removesuffix("M")) < 400
+
+
+def test_the_heads_of_all_files_are_checked(sweep, tmp_path):
+    for name, rows in ("a", "1 2 0 0\nx\n"), ("b", "1 2 0 0\n"), ("c", "1 2 0 0\n1 2 0 0\ny\n"):
+        (tmp_path / f"{name}.lis").write_text(rows)
+    grid = tmp_path / "grid.toml"
+    grid.write_text('sizes = [1]\n[[trace]]\npath = "*.lis"\nformat = "arc"\n[[policy]]\nname = "lru"\n')
+    messages = sweep("submit", "--grid", grid, "--dry-run", status=2).stderr
+    assert re.findall(r"\w\.lis:\d", messages) == ["a.lis:2", "c.lis:3"]
+    grid.write_text('on_bad_trace = "skip"\n' + grid.read_text())
+    messages = sweep("submit", "--grid", grid, "--dry-run").stderr
+    assert "1 trace to import" in messages and "c.lis:3" in messages
+
+
+@pytest.mark.parametrize("flags", [[], ["--array", 2]])
+def test_a_screen_ends_with_the_finalists_of_one_run(sweep, submit, tmp_path, flags):
+    text = (
+        'sizes = ["20%"]\n[[trace]]\ngenerate = "zipf"\nobjects = 50_000\naccesses = 100_000\n'
+        '[[policy]]\nname = "s3-fifo"\nsmall = { from = "1%", to = "80%" }\ndraws = 12\n'
+        'screen = { sampling = "10%", keep = 2 }\n'
+    )
+    for name in ("alone", "queued"):
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "grid.toml").write_text(text)
+    sweep("--grid", tmp_path / "alone/grid.toml")
+    grid = tmp_path / "queued/grid.toml"
+    assert len(submit(grid, *flags, "--", "--wait")) == (4 if flags else 1)
+    assert columns_of(grid.with_name("results.h5")) == columns_of(tmp_path / "alone/results.h5")
+    assert 2 <= len(json.loads(sweep("show", grid.with_name("results.h5"), "--json").stdout)) <= 3
+    assert submit(grid, *flags) == []
+
+
+def test_a_trace_that_is_put_back_needs_a_job(sweep, submit, tmp_path):
+    grid = write_grid(tmp_path, 1)
+    first = grid.read_text()
+    for text in first, first.replace("alpha = 0.8", "alpha = 0.9"):
+        grid.write_text(text)
+        sweep("--grid", grid)
+    assert submit(grid) == []
+    grid.write_text(first)
+    assert len(submit(grid, "--", "--hold")) == 1
 
 
 def await_start(grid, count):
