@@ -35,7 +35,7 @@ function(arcsweep_library folder)
 endfunction()
 
 arcsweep_library(core fmt::fmt hwy::hwy muparser::muparser)
-arcsweep_library(io arcsweep_core HDF5::HDF5 LibArchive::LibArchive ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA
+arcsweep_library(io arcsweep_core Boost::headers HDF5::HDF5 LibArchive::LibArchive ZLIB::ZLIB BZip2::BZip2 LibLZMA::LibLZMA
                  PkgConfig::zstd PkgConfig::lz4 PkgConfig::xxhash Threads::Threads nlohmann_json::nlohmann_json)
 arcsweep_library(jobs arcsweep_io MPI::MPI_C TBB::tbb)
 arcsweep_library(sweep arcsweep_jobs Boost::program_options tomlplusplus::tomlplusplus

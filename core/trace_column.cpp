@@ -60,10 +60,9 @@ void TraceColumn::read_positions(std::size_t first, std::span<std::uint64_t> pos
 }
 
 void TraceColumn::gather(const std::uint32_t* indices, std::span<std::uint64_t> numbers) const {
-  by_width([first = first_, stride = stride_, indices, numbers]<class Stored>(Stored) {
-#pragma GCC unroll 4
-    for (std::size_t i = 0; i < numbers.size(); ++i)
-      numbers[i] = stored_at<Stored>(first + indices[i] * stride);
+  std::uint64_t* const to = numbers.data();
+  by_width([first = first_, stride = stride_, count = numbers.size(), indices, to]<class Stored>(Stored) {
+    for (std::size_t i = 0; i < count; ++i) to[i] = stored_at<Stored>(first + indices[i] * stride);
   });
 }
 

@@ -12,7 +12,9 @@ namespace {
 class OnSecondRequest final : public detail::Gate {
  public:
   explicit OnSecondRequest(const Setup& setup)
-      : history_(setup.settings.whole("admit_history")), in_bytes_(setup.in_bytes), known_(setup) {}
+      : history_(setup.settings.whole("admit_history")),
+        in_bytes_(setup.in_bytes),
+        known_(setup.trace.footprint) {}
 
   bool admits(Page page, std::uint64_t bytes) override {
     if (known_[page]) return true;
@@ -34,7 +36,7 @@ class OnSecondRequest final : public detail::Gate {
 
   std::uint64_t history_;
   bool in_bytes_;
-  PageArray<bool> known_;
+  std::vector<bool> known_;
   std::deque<Refused> order_;
   std::uint64_t remembered_ = 0;
 };

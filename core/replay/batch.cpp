@@ -73,6 +73,7 @@ Needs needs_of(std::span<const Point> points) {
   for (const Point& point : points) {
     const Policy& policy = *point.policy;
     needs = needs | Needs{.sizes = true, .times = policy.needs_time, .keys = policy.needs_keys || point.cost};
+    needs.previous = needs.previous || policy.needs_recency;
     if (const Shortcut* shortcut = shortcut_of(point)) needs = needs | shortcut->needs;
   }
   return needs;

@@ -6,6 +6,7 @@
 
 #include "core/parts/admission.hpp"
 #include "core/replay/course.hpp"
+#include "core/replay/spreader.hpp"
 
 namespace arcsweep {
 namespace {
@@ -13,24 +14,28 @@ namespace {
 using detail::Driver;
 
 std::size_t state_stride(std::size_t points) {
-  return points == 1 ? 1 : std::bit_ceil(std::max(points, Driver::states_in_word));
+  return points == 1 ? 1 : std::bit_ceil(std::max(points, detail::Sifter::states_in_vector));
 }
 
 // Owns the ledgers' memory, and the driver that keeps them.
 class PerAccessCaches final : public Cache {
  public:
   PerAccessCaches(const Trace& trace, std::span<const Point> points, std::span<const std::uint8_t> priorities)
-      : states_(trace.shape.footprint * state_stride(points.size())), ledgers_(points.size()) {
+      : states_(trace.shape.footprint * state_stride(points.size())),
+        ledgers_(points.size()),
+        spreader_(trace.shape, points.front(), priorities) {
     const Policy& policy = *points.front().policy;
     const detail::Rules rules = policy.rules(points.front().settings);
     detail::require(policy.needs_time || !rules.timed, "it takes a TimedAccess without declaring needs_time");
+    if (policy.needs_recency && rules.settles) history_ = make_history(trace);
     if (policy.needs_keys) keys_ = trace.keys_by_page();
+    detail::SharedArrays shared{.points = points.size()};
     std::vector<Setup> setups;
     for (const Point& point : points) {
       OwnedLedger& ledger = ledgers_[setups.size()];
       open(ledger.books, setups.size(), point, trace.shape.footprint, ledger.sizes);
       setups.push_back(
-          {scale_of(point, trace.shape), point.settings, ledger.books, keys_, priorities, point.rate});
+          {scale_of(point, trace.shape), point.settings, ledger.books, keys_, shared, history_.get()});
       ledger.gate = make_gate(setups.back());
       ledger.books.gate = ledger.gate.get();
     }
@@ -39,7 +44,7 @@ class PerAccessCaches final : public Cache {
 
   void replay(const Segment& segment, HitLog log) override {
     try {
-      driver_->replay(segment, log);
+      spreader_.feed(segment, log, *driver_);
     } catch (const BrokenRule& broken) {
       throw BrokenRule(std::string("the policy broke a rule: ") + broken.what());
     }
@@ -54,11 +59,12 @@ class PerAccessCaches final : public Cache {
       const detail::Books& books = ledger.books;
       readings.push_back({{.hits = hits(books),
                            .write_hits = books.write_hits,
-                           .insertions = books.insertions,
+                           .insertions = books.totals.insertions,
                            .bypasses = books.bypasses,
-                           .clean_evictions = books.evictions - books.dirty_evictions,
+                           .clean_evictions = books.totals.evictions - books.dirty_evictions,
                            .dirty_evictions = books.dirty_evictions},
-                          {books.missed_bytes, books.written_bytes},
+                          {books.totals.inserted_bytes + books.bypassed_bytes,
+                           books.totals.inserted_bytes + books.write_hit_bytes},
                           driver_->extras(readings.size())});
     }
     return readings;
@@ -84,20 +90,23 @@ class PerAccessCaches final : public Cache {
     books.stride = state_stride(ledgers_.size());
     books.footprint = footprint;
     books.capacity = point.size;
-    books.prefetcher.watch(books.states, books.stride * sizeof(detail::PageState), footprint);
+    books.prefetcher = detail::Prefetcher(footprint);
+    books.prefetcher.watch(books.states, books.stride * sizeof(detail::PageState));
     if (!point.in_bytes) return;
     sizes.resize(footprint);
     books.sizes = sizes.data();
-    books.prefetcher.watch(books.sizes, sizeof(std::uint64_t), footprint);
+    books.prefetcher.watch(books.sizes, sizeof(std::uint64_t));
   }
 
   [[nodiscard]] std::uint64_t hits(const detail::Books& books) const {
-    return position_ - books.insertions - books.bypasses;
+    return position_ - books.totals.insertions - books.bypasses;
   }
 
   LargeVector<detail::PageState> states_;
   std::vector<OwnedLedger> ledgers_;
+  Spreader spreader_;
   std::vector<std::uint64_t> keys_;
+  std::unique_ptr<detail::History> history_;
   std::unique_ptr<Driver> driver_;
   Position position_ = 0;
 };
@@ -110,11 +119,11 @@ std::string lockstep_family(const Point& point, const TraceShape& /*trace*/) {
   return key + std::to_string(reinterpret_cast<std::uintptr_t>(rules.make));
 }
 
-// Hits on settled pages cost next to nothing, and are about half of a replay.
+// Reading and sifting the trace is done once. A pass is planned by its largest cache, which misses least.
 Demand lockstep_demand(const Point& largest, std::size_t points, const TraceShape& trace) {
   const Demand one = demand_per_access(largest, trace);
   const std::uint64_t padding = (state_stride(points) - points) * sizeof(detail::PageState) * trace.footprint;
-  return {one.nanoseconds * (0.6 + 0.55 * static_cast<double>(points)), one.memory_bytes * points + padding};
+  return {one.nanoseconds * (0.4 + 0.85 * static_cast<double>(points)), one.memory_bytes * points + padding};
 }
 
 // A failure must not take the other points with it, so each is then replayed alone.
@@ -141,10 +150,11 @@ Demand demand_per_access(const Point& point, const TraceShape& trace) {
   demand.memory_bytes +=
       large_block_bytes(trace.footprint * sizeof(detail::PageState)) +
       trace.footprint * (words * sizeof(std::uint64_t) + gate_bytes_per_page(point.settings));
+  if (point.policy->needs_recency) demand.memory_bytes += large_block_bytes(trace.accesses / 8);
   return demand;
 }
 
-const Sharing lockstep_sharing{Method::lockstep, Driver::most_points, lockstep_family, lockstep_demand,
-                               replay_in_lockstep};
+const Sharing lockstep_sharing{Method::lockstep, detail::Sifter::most_points, lockstep_family,
+                               lockstep_demand, replay_in_lockstep};
 
 }  // namespace arcsweep

@@ -1,5 +1,6 @@
 // Chooses how points share work, and cuts the shared work so that every thread has some.
 #include <algorithm>
+#include <cmath>
 #include <map>
 #include <unordered_map>
 #include <utility>
@@ -9,6 +10,13 @@
 
 namespace arcsweep {
 namespace {
+
+// Policies state their times for tables that fit the processor's last cache. Beyond that, each doubling of a
+// trace without runs adds waits for memory.
+double slowdown(const TraceShape& trace) {
+  const double scattered = static_cast<double>(trace.runs) / static_cast<double>(trace.accesses);
+  return 1 + 0.4 * scattered * std::log2(std::max(1.0, static_cast<double>(trace.footprint) / 1e6));
+}
 
 // Batches of one behaviour each, which a Sharing could replay together.
 struct Family {
@@ -50,6 +58,7 @@ class Planner {
     for (Batch& single : singles_) {
       if (!single.points.empty()) batches.push_back(std::move(single));
     }
+    for (Batch& batch : batches) batch.demand.nanoseconds *= slowdown(trace_);
     return batches;
   }
 

@@ -11,7 +11,7 @@ SegmentCutter::SegmentCutter(const Trace& trace, Needs needs) : trace_(trace) {
       (needs.times && shape.has_times && trace.times_ns.empty()))
     throw std::logic_error("a column that the replay needs is not mapped");
   if (!needs.sizes) trace_.sizes = {};
-  const std::size_t runs = std::min(most_runs, trace.runs());
+  const std::size_t runs = std::min(Segment::most_runs, trace.runs());
   pages_.resize(runs + Segment::look_ahead);
   lengths_.resize(runs, 1);
   writes_.resize(runs);

@@ -27,7 +27,7 @@ class TwoQueues : public Model {
   Key reclaim() {
     if (sizes_.room(a1in_) > config_.numbers["kin"] || am_.empty()) {
       const Key y = a1in_.take_oldest();
-      a1out_.push_back(y);
+      if (sizes_.of(y) <= config_.numbers["kout"]) a1out_.push_back(y);
       while (sizes_.room(a1out_) > config_.numbers["kout"]) a1out_.pop_front();
       return y;
     }

@@ -49,8 +49,9 @@ struct Policy {
   std::vector<Parameter> parameters;
   std::vector<CounterInfo> counters;  // Beyond those that every policy has.
   Units units = Units::objects;
-  bool needs_time = false;  // It takes a TimedAccess.
-  bool needs_keys = false;  // It reads Setup::keys().
+  bool needs_time = false;     // It takes a TimedAccess.
+  bool needs_keys = false;     // It reads Setup::keys().
+  bool needs_recency = false;  // It has a RecencyOrder, and a settled mark.
 
   detail::Rules (*rules)(const Settings& settings) = nullptr;  // rules<P>
   Demand (*demand)(const Settings& settings, const Scale& scale) = per_access_demand<30, 64>;

@@ -1,33 +1,46 @@
 #pragma once
 
-#include <array>
+#include <algorithm>
 #include <bit>
 #include <cstdint>
 #include <limits>
 #include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
+#include <arcsweep/history.hpp>
 #include <arcsweep/ledger.hpp>
-#include <arcsweep/segment.hpp>
 #include <arcsweep/setup.hpp>
+#include <arcsweep/sifter.hpp>
 
 // The loops that show a policy its accesses. They are compiled with it, so that it is inlined into them.
 namespace arcsweep {
 namespace detail {
 
-// One policy at one or more points. There is one virtual call per segment.
+// Consecutive accesses, as columns.
+struct Accesses {
+  // `pages` goes on for so many entries past the last, which are harmless to prefetch.
+  static constexpr std::size_t look_ahead = 24;
+
+  Position begin = 0;
+  std::size_t count = 0;
+  const Page* pages = nullptr;
+  const std::uint8_t* writes = nullptr;
+  const std::uint8_t* priorities = nullptr;
+  const std::uint64_t* bytes = nullptr;
+  const std::int64_t* times_ns = nullptr;  // Only for a policy that needs them.
+  const Position* previous = nullptr;      // Likewise.
+  bool any_writes = false;
+  std::uint8_t* log = nullptr;  // Or else it starts as ones, and gets 0 for a miss or 1 + the tier that hit.
+};
+
+// One policy at one or more points. There is one virtual call for many accesses.
 class Driver {
  public:
-  // Their states of a page fill one cache line.
-  static constexpr std::size_t most_points = 32;
-  // States are compared so many at a time, so Books::stride is a multiple of it wherever it is not 1.
-  static constexpr std::size_t states_in_word = sizeof(std::uint64_t) / sizeof(PageState);
-
   virtual ~Driver() = default;
 
-  // Unless it is null, `log` gets Books::served_by for each access of a single point.
-  virtual void replay(const Segment& segment, std::uint8_t* log) = 0;
+  virtual void replay(const Accesses& accesses) = 0;
   [[nodiscard]] virtual std::vector<std::int64_t> extras(std::size_t point) const = 0;
   [[nodiscard]] virtual double target(std::size_t point) const = 0;
 };
@@ -53,15 +66,22 @@ template <class P>
 class DriverOf final : public Driver {
  public:
   DriverOf(std::span<const Setup> setups, bool screened)
-      : priorities_(setups.front().priorities), rate_(setups.front().rate), screened_(screened) {
-    for (const Setup& setup : setups) points_.push_back(std::make_unique<Point>(setup));
+      : screened_(screened), history_(setups.front().history), sifter_(setups.front().books) {
+    for (const Setup& setup : setups) {
+      setup.shared.point = points_.size();
+      setup.shared.turn = 0;
+      points_.push_back(std::make_unique<Point>(setup));
+      if constexpr (Settles<P>) sifter_.add(setup.books, points_.back()->policy.settled());
+    }
   }
 
-  void replay(const Segment& segment, std::uint8_t* log) override {
+  void replay(const Accesses& accesses) override {
     if constexpr (Settles<P>) {
-      if (points_.size() > 1) return replay_in_lockstep(segment);
+      replay_sifted(accesses);
+    } else {
+      Point& point = *points_.front();
+      is_plain(point, accesses) ? serve_all<true>(point, accesses) : serve_all<false>(point, accesses);
     }
-    replay_alone(segment, log);
   }
 
   [[nodiscard]] std::vector<std::int64_t> extras(std::size_t point) const override {
@@ -78,49 +98,24 @@ class DriverOf final : public Driver {
 
  private:
   struct Point {
-    explicit Point(const Setup& setup) : policy(setup), books(&setup.books) {
-      if constexpr (Settles<P>) {
-        require(policy.settled() <= 255, "its settled mark is above 255");
-        settled = bits_of({Residence::dirty, static_cast<MarkByte>(policy.settled())});
-      }
-    }
+    explicit Point(const Setup& setup) : policy(setup), books(setup.books) {}
 
     P policy;
-    Books* books;
-    std::uint16_t settled = 0;  // The state of a dirty page with the settled mark.
+    Books& books;
   };
 
-  static constexpr std::uint16_t bits_of(PageState state) { return std::bit_cast<std::uint16_t>(state); }
-  // Set in a state before it is compared: a page is settled whether it is dirty or not.
-  static constexpr std::uint16_t dirty_bit =
-      bits_of({Residence::dirty, {}}) ^ bits_of({Residence::clean, {}});
-
-  // Once this is inlined, the compiler drops the fields that the policy does not read.
-  [[nodiscard]] TimedAccess access_at(const Segment& segment, std::size_t run, Page page,
-                                      Position position) const {
-    TimedAccess access{{.page = page,
-                        .write = segment.writes[run] != 0,
-                        .priority = priorities_.empty() ? segment.priorities[run] : priorities_[page],
-                        .size = 1,
-                        .bytes = segment.bytes[run],
-                        .position = position},
-                       0};
-    if constexpr (!Untimed<P>) {
-      // Adding a half before truncating rounds, with no library call.
-      access.time_ns = segment.times_ns != nullptr
-                           ? segment.times_ns[run]
-                           : static_cast<std::int64_t>(static_cast<double>(position) * 1e9 / rate_ + 0.5);
-    }
-    return access;
+  static bool is_plain(const Point& point, const Accesses& accesses) {
+    return point.books.sizes == nullptr && point.books.gate == nullptr && !accesses.any_writes &&
+           accesses.log == nullptr;
   }
 
   // Gives the access its size, and says whether the policy is to see it.
-  bool passes(Books& books, Access& access) const {
-    const bool resident = Ledger(books).holds(access.page);
-    if (books.sizes != nullptr) {
+  bool passes(Access& access, const Ledger& ledger) const {
+    const Books& books = ledger.books_;
+    const bool resident = ledger.holds(access.page);
+    if (books.sizes != nullptr)
       access.size =
-          resident && screened_ ? books.sizes[access.page] : access.bytes + (access.bytes == 0 ? 1 : 0);
-    }
+          resident && screened_ ? books.sizes[access.page] : std::max<std::uint64_t>(1, access.bytes);
     if (resident) return true;
     const bool refused =
         screened_ && (access.size > books.capacity ||
@@ -129,88 +124,74 @@ class DriverOf final : public Driver {
     return !refused;
   }
 
-  void serve(Point& point, TimedAccess access) const {
-    Books& books = *point.books;
-    Ledger ledger(books);
-    if ((books.sizes != nullptr || books.gate != nullptr) && !passes(books, access)) {
-      ++books.turned_away;
-      return ledger.bypass(access);
+  // Once this is inlined, the compiler drops the fields of the access that the policy does not read.
+  template <bool plain>
+  void serve(P& policy, Ledger& ledger, const Accesses& accesses, std::size_t i) const {
+    TimedAccess access{{.page = ledger.page_ = accesses.pages[i],
+                        .write = !plain && accesses.writes[i] != 0,
+                        .priority = accesses.priorities[i],
+                        .size = 1,
+                        .bytes = accesses.bytes[i],
+                        .position = ledger.trace_position_ = accesses.begin + i},
+                       Untimed<P> ? 0 : accesses.times_ns[i]};
+    ledger.outcomes_ = 0;
+    if (Settles<P> && ledger.is_settled(access.page)) {
+      ledger.hit(access);
+    } else if (plain || passes(access, ledger)) {
+      if (!plain) access.position -= ledger.books_.turned_away;
+      policy.access(access, ledger);
+      require(ledger.outcomes_ != 0, "it reported no hit, insertion or bypass for an access");
+      require(ledger.outcomes_ == 1, "it reported two outcomes for one access");
+      require(ledger.used() <= ledger.capacity(), "it holds more than c after an access");
+    } else {
+      ++ledger.books_.turned_away;
+      ledger.bypass(access);
     }
-    access.position -= books.turned_away;
-    books.outcomes = 0;
-    point.policy.access(access, ledger);
-    require(books.outcomes != 0, "it reported no hit, insertion or bypass for an access");
-    require(books.outcomes == 1, "it reported two outcomes for one access");
-    require(books.used <= books.capacity, "it holds more than c after an access");
+    if (!plain && accesses.log != nullptr) accesses.log[i] = ledger.served_by_;
   }
 
-  // A hit on a settled page never reaches the policy.
-  void serve_unless_settled(Point& point, const TimedAccess& access) const {
-    if constexpr (Settles<P>) {
-      Books& books = *point.books;
-      if ((bits_of(books.state(access.page)) | dirty_bit) == point.settled) return Ledger(books).hit(access);
-    }
-    serve(point, access);
-  }
-
-  [[gnu::flatten]] void replay_alone(const Segment segment, std::uint8_t* log) {
-    Point& point = *points_.front();
-    const Books& books = *point.books;
-    Position position = segment.begin;
-    for (std::size_t run = 0; run < segment.runs; ++run) {
-      books.prefetcher.fetch(segment.pages[run + Segment::look_ahead]);
-      Page page = segment.pages[run];
-      const Page end = page + segment.lengths[run];
-      do {
-        serve_unless_settled(point, access_at(segment, run, page, position++));
-        if (log != nullptr) *log++ = static_cast<std::uint8_t>(books.served_by);
-      } while (++page != end);
+  template <bool plain>
+  [[gnu::flatten, gnu::noinline]] void serve_all(Point& point, const Accesses accesses) const {
+    Ledger ledger(point.books, plain, false);
+    for (std::size_t i = 0; i < accesses.count; ++i) {
+      ledger.prefetch(accesses.pages[i + Accesses::look_ahead]);
+      serve<plain>(point.policy, ledger, accesses, i);
     }
   }
 
-  // A page's states at all points lie side by side, so one look tells which points have anything to do.
-  [[gnu::flatten]] void replay_in_lockstep(const Segment segment) {
-    constexpr std::uint64_t each = 0x0001'0001'0001'0001;
-    const Books& first = *points_.front()->books;
-    const std::size_t words = first.stride / states_in_word;
-    std::array<std::uint64_t, most_points / states_in_word> settled{};
-    std::array<Point*, 64> point_of_bit{};
-    std::uint64_t all = 0;
-    for (std::size_t i = 0; i < points_.size(); ++i) {
-      const std::size_t place = i % states_in_word;
-      const std::size_t shift = 16 * (std::endian::native == std::endian::little ? place : 3 - place);
-      const std::size_t bit = shift + 15 - i / states_in_word;
-      settled[i / states_in_word] |= std::uint64_t{points_[i]->settled} << shift;
-      point_of_bit[bit] = points_[i].get();
-      all |= std::uint64_t{1} << bit;
+  void replay_sifted(const Accesses& accesses) {
+    for (std::size_t first = 0; first < accesses.count; first += Sifter::most_accesses) {
+      const std::size_t count = std::min(Sifter::most_accesses, accesses.count - first);
+      sifter_.sift(accesses.begin + first, {accesses.pages + first, count},
+                   accesses.any_writes ? accesses.writes + first : nullptr);
+      for (std::size_t i = 0; i < points_.size(); ++i) {
+        Point& point = *points_[i];
+        is_plain(point, accesses) ? serve_some<true>(point, accesses, first, sifter_.unsettled(i))
+                                  : serve_some<false>(point, accesses, first, sifter_.unsettled(i));
+      }
+      if (history_ != nullptr) history_->note_repeats({accesses.previous + first, count});
     }
-    Position position = segment.begin;
-    for (std::size_t run = 0; run < segment.runs; ++run) {
-      __builtin_prefetch(&first.state(segment.pages[run + Segment::look_ahead]));
-      Page page = segment.pages[run];
-      const Page end = page + segment.lengths[run];
-      do {
-        std::uint64_t busy = 0;
-        for (std::size_t i = 0; i < words; ++i) {
-          std::uint64_t states = 0;
-          __builtin_memcpy(&states, &first.state(page) + i * states_in_word, sizeof states);
-          const std::uint64_t differences = (states | each * dirty_bit) ^ settled[i];
-          // The top bit of each state that differs.
-          busy |= ((((differences & each * 0x7fff) + each * 0x7fff) | differences) & each * 0x8000) >> i;
-        }
-        const TimedAccess access = access_at(segment, run, page, position++);
-        for (std::uint64_t left = busy & all; left != 0; left &= left - 1)
-          serve(*point_of_bit[std::countr_zero(left)], access);
-        for (std::uint64_t left = access.write ? all & ~busy : 0; left != 0; left &= left - 1)
-          Ledger(*point_of_bit[std::countr_zero(left)]->books).hit(access);
-      } while (++page != end);
+  }
+
+  // Those from `first` on whose bits are set.
+  template <bool plain>
+  [[gnu::flatten, gnu::noinline]] void serve_some(Point& point, const Accesses& accesses, std::size_t first,
+                                                  std::uint64_t left) const {
+    Ledger ledger(point.books, plain, true);
+    point.books.prefetcher.fetch_all_but_states(accesses.pages + first, left);
+    while (left != 0) {
+      const auto bit = static_cast<unsigned>(std::countr_zero(left));
+      left &= left - 1;
+      serve<plain>(point.policy, ledger, accesses, first + bit);
+      if (std::exchange(ledger.disturbed_, false)) [[unlikely]]
+        left |= sifter_.sift_again(point.books, bit + 1);
     }
   }
 
   std::vector<std::unique_ptr<Point>> points_;
-  std::span<const std::uint8_t> priorities_;
-  double rate_;
   bool screened_;
+  History* history_;
+  Sifter sifter_;
 };
 
 }  // namespace detail

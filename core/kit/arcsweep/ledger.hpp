@@ -1,10 +1,9 @@
 #pragma once
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 
-#include <arcsweep/basics.hpp>
+#include <arcsweep/books.hpp>
 #include <arcsweep/errors.hpp>
 
 namespace arcsweep {
@@ -29,151 +28,125 @@ struct TimedAccess : Access {
 using Mark = unsigned;
 
 namespace detail {
-
-// Neither is a char, which the compiler must assume to alias all of a policy's state.
-enum class Residence : std::uint8_t { absent = 0, clean = 1, dirty = 3 };
-enum class MarkByte : std::uint8_t {};
-
-struct PageState {
-  Residence residence;
-  MarkByte mark;
-};
-
-// The arrays by page that an access is likely to touch. The trace tells which pages come next, and so does
-// a queue, so their entries can be on their way from memory before they are needed.
-class Prefetcher {
- public:
-  void watch(const void* entries, std::size_t entry_bytes, std::uint64_t pages) {
-    if (entry_bytes * pages >= always_cached_bytes && count_ < arrays_.size())
-      arrays_[count_++] = {static_cast<const std::byte*>(entries), entry_bytes};
-  }
-
-  // Unless it is inlined at once, GCC takes this function for one without effect and drops the call.
-  [[gnu::always_inline]] void fetch(Page page) const {
-    for (std::size_t i = 0; i < count_; ++i) __builtin_prefetch(arrays_[i].first + page * arrays_[i].stride);
-  }
-
- private:
-  static constexpr std::size_t always_cached_bytes = 512 << 10;
-
-  struct Array {
-    const std::byte* first;
-    std::size_t stride;
-  };
-
-  std::size_t count_ = 0;
-  std::array<Array, 6> arrays_{};
-};
-
-// Decides which misses a policy gets to see.
-class Gate {
- public:
-  virtual ~Gate() = default;
-  virtual bool admits(Page page, std::uint64_t bytes) = 0;
-};
-
-// The ledger as the program sees it. Hits are not counted: they are the accesses that remain.
-struct Books {
-  PageState* states = nullptr;  // Caches that share a pass interleave theirs.
-  std::size_t stride = 1;
-  std::uint64_t* sizes = nullptr;  // By page, where c counts bytes.
-  std::uint64_t footprint = 0;
-  std::uint64_t capacity = 0;
-  std::uint64_t used = 0;
-  Gate* gate = nullptr;
-  std::uint64_t turned_away = 0;
-  unsigned outcomes = 0;  // Of the current access.
-
-  std::uint64_t insertions = 0;
-  std::uint64_t bypasses = 0;
-  std::uint64_t write_hits = 0;
-  std::uint64_t evictions = 0;
-  std::uint64_t dirty_evictions = 0;
-  std::uint64_t missed_bytes = 0;
-  std::uint64_t written_bytes = 0;
-  std::size_t served_by = 0;  // For the current access: 0 for a miss, or 1 + the tier that hit.
-
-  Prefetcher prefetcher;
-
-  [[nodiscard]] PageState& state(Page page) const { return states[page * stride]; }
-};
-
-}  // namespace detail
+template <class P>
+class DriverOf;
+}
 
 // Knows which pages are resident and dirty, counts what a policy does, and holds it to the rules. For each
 // access the policy calls exactly one of hit, insert and bypass, and evict for each page that leaves. It may
-// insert before it evicts, but must be within c when the access ends.
+// insert before it evicts, but must be within c when the access ends. A ledger is valid for that call alone.
 class Ledger {
  public:
-  explicit Ledger(detail::Books& books) : books_(books) {}
+  Ledger(const Ledger&) = delete;
+  Ledger& operator=(const Ledger&) = delete;
+  ~Ledger() { books_.totals = totals_; }
 
-  [[nodiscard]] bool holds(Page page) const { return books_.state(page).residence != Residence::absent; }
+  [[nodiscard]] bool holds(Page page) const { return state(page).residence != Residence::absent; }
   // c, and what is resident: objects, or bytes.
   [[nodiscard]] std::uint64_t capacity() const { return books_.capacity; }
-  [[nodiscard]] std::uint64_t used() const { return books_.used; }
+  [[nodiscard]] std::uint64_t used() const { return totals_.used; }
   [[nodiscard]] bool fits(const Access& access) const { return used() + access.size <= capacity(); }
   // Of a page that is resident, or being accessed.
-  [[nodiscard]] std::uint64_t size_of(Page page) const {
-    return books_.sizes == nullptr ? 1 : books_.sizes[page];
-  }
+  [[nodiscard]] std::uint64_t size_of(Page page) const { return sizes_ == nullptr ? 1 : sizes_[page]; }
 
   // For a page that the policy will look at soon, such as a sampled one. The accessed page, and those at the
   // ends of queues and lists, are prefetched without asking.
   [[gnu::always_inline]] void prefetch(Page page) const { books_.prefetcher.fetch(page); }
 
   // Every page has a mark, resident or not. It starts as 0, and insert and evict clear it.
-  [[nodiscard]] Mark mark(Page page) const { return static_cast<Mark>(books_.state(page).mark); }
+  [[nodiscard]] Mark mark(Page page) const { return static_cast<Mark>(state(page).mark); }
   void set_mark(Page page, Mark mark) {
     detail::require(mark <= 255, "it set a mark above 255");
-    books_.state(page).mark = static_cast<detail::MarkByte>(mark);
+    note_change(page);
+    state(page).mark = static_cast<detail::MarkByte>(mark);
   }
 
   void hit(const Access& access, std::size_t tier = 0) {
     detail::require(holds(access.page), "it reported a hit on a page that is not resident");
-    note(1 + tier);
+    note_outcome(1 + tier);
     if (!access.write) return;
-    books_.state(access.page).residence = Residence::dirty;
+    state(access.page).residence = Residence::dirty;
     ++books_.write_hits;
-    books_.written_bytes += access.bytes;
+    books_.write_hit_bytes += access.bytes;
   }
 
   void insert(const Access& access) {
     miss(access);
-    books_.state(access.page) = {access.write ? Residence::dirty : Residence::clean, {}};
-    if (books_.sizes != nullptr) books_.sizes[access.page] = access.size;
-    books_.used += access.size;
-    ++books_.insertions;
-    books_.written_bytes += access.bytes;
+    state(access.page) = {access.write ? Residence::dirty : Residence::clean, {}};
+    if (sizes_ != nullptr) sizes_[access.page] = access.size;
+    totals_.used += access.size;
+    ++totals_.insertions;
+    totals_.inserted_bytes += access.bytes;
   }
 
   void bypass(const Access& access) {
     miss(access);
     ++books_.bypasses;
+    books_.bypassed_bytes += access.bytes;
   }
 
   void evict(Page page) {
     detail::require(page < books_.footprint && holds(page), "it evicted a page that is not resident");
-    books_.dirty_evictions += books_.state(page).residence == Residence::dirty ? 1 : 0;
-    books_.state(page) = {};
-    books_.used -= size_of(page);
-    ++books_.evictions;
+    if (!plain_) books_.dirty_evictions += state(page).residence == Residence::dirty ? 1 : 0;
+    note_change(page);
+    state(page) = {};
+    totals_.used -= size_of(page);
+    ++totals_.evictions;
   }
 
  private:
+  template <class P>
+  friend class detail::DriverOf;
+  friend class RecencyOrder;
   using Residence = detail::Residence;
 
-  void note(std::size_t served_by) {
-    ++books_.outcomes;
-    books_.served_by = served_by;
+  // The driver keeps its ledger in registers, and gives it constants that let the compiler drop whole
+  // branches. The plain case counts objects, on a trace without writes.
+  Ledger(detail::Books& books, bool plain, bool sifts)
+      : books_(books),
+        states_(books.states),
+        stride_(sifts ? books.stride : 1),
+        sizes_(plain ? nullptr : books.sizes),
+        totals_(books.totals),
+        plain_(plain),
+        sifts_(sifts) {}
+
+  [[nodiscard]] detail::PageState& state(Page page) const { return states_[page * stride_]; }
+  [[nodiscard]] bool is_settled(Page page) const {
+    return (state(page).bits() | detail::dirty_bit) == books_.settled;
+  }
+
+  // Before a page's state changes. The accessed page was not settled when it was sifted, or that was noted
+  // since.
+  void note_change(Page page) {
+    if (sifts_ && page != page_ && books_.sifted->may_have(page)) [[unlikely]]
+      disturbed_ = disturbed_ || is_settled(page);
+  }
+
+  void note_outcome(std::size_t served_by) {
+    ++outcomes_;
+    served_by_ = static_cast<std::uint8_t>(served_by);
   }
 
   void miss(const Access& access) {
     detail::require(!holds(access.page), "it reported a miss on a page that is resident");
-    note(0);
-    books_.missed_bytes += access.bytes;
+    note_outcome(0);
   }
 
   detail::Books& books_;
+  detail::PageState* states_;
+  std::size_t stride_;
+  std::uint64_t* sizes_;
+  detail::Totals totals_;
+  bool plain_;
+  bool sifts_;
+  bool disturbed_ = false;  // A page that may have been sifted out is no longer settled.
+
+  // Of the current access.
+  Page page_ = no_page;
+  Position trace_position_ = 0;
+  unsigned outcomes_ = 0;
+  std::uint8_t served_by_ = 0;  // 0 for a miss, or 1 + the tier that hit.
 };
 
 }  // namespace arcsweep

@@ -15,7 +15,10 @@ class PageQueue {
   static constexpr int bytes_per_page = 3 * sizeof(Page);
 
   explicit PageQueue(const Setup& setup)
-      : books_(&setup.books), ring_(mask_ + 1), sizes_(setup.in_bytes ? mask_ + 1 : 0) {}
+      : books_(&setup.books),
+        in_bytes_(setup.in_bytes),
+        ring_(mask_ + 1),
+        sizes_(setup.in_bytes ? mask_ + 1 : 0) {}
 
   // The room that its pages took when they were pushed: objects, or bytes.
   [[nodiscard]] std::uint64_t size() const { return count() + extra_bytes_; }
@@ -26,7 +29,7 @@ class PageQueue {
   void push(Page page) {
     if (count() > mask_) [[unlikely]]
       grow();
-    if (!sizes_.empty()) extra_bytes_ += sizes_[pushed_ & mask_] = books_->sizes[page] - 1;
+    if (in_bytes_) extra_bytes_ += sizes_[pushed_ & mask_] = books_->sizes[page] - 1;
     ring_[pushed_++ & mask_] = page;
   }
 
@@ -34,11 +37,13 @@ class PageQueue {
   Page pop() {
     detail::require(!empty(), "it popped an empty queue");
     books_->prefetcher.fetch(ring_[(popped_ + look_ahead) & mask_]);
-    if (!sizes_.empty()) extra_bytes_ -= sizes_[popped_ & mask_];
+    if (in_bytes_) extra_bytes_ -= sizes_[popped_ & mask_];
     return ring_[popped_++ & mask_];
   }
 
  private:
+  friend class GhostQueue;
+
   static constexpr std::uint64_t look_ahead = 12;
 
   // A ring that is repeated has each entry at its place under the wider mask.
@@ -56,6 +61,7 @@ class PageQueue {
   }
 
   const detail::Books* books_;
+  bool in_bytes_;
   std::uint64_t mask_ = 63;
   LargeVector<Page> ring_;
   LargeVector<std::uint64_t> sizes_;  // Less 1, where c counts bytes.

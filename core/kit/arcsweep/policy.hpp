@@ -7,7 +7,7 @@
 //
 // and a function that returns its Policy, with `.rules = rules<P>`. It may also have
 //
-//   Mark settled() const;                       // a hit on a page with this mark changes nothing
+//   Mark settled() const;                       // hits on pages with this mark skip access()
 //   std::vector<std::int64_t> extras() const;   // its own counters, in the order of Policy::counters
 //   double target() const;                      // plotted over time as p
 //
@@ -20,6 +20,7 @@
 #include <arcsweep/driver.hpp>
 #include <arcsweep/errors.hpp>
 #include <arcsweep/export.hpp>
+#include <arcsweep/ghost_queue.hpp>
 #include <arcsweep/ledger.hpp>
 #include <arcsweep/page_array.hpp>
 #include <arcsweep/page_heap.hpp>
@@ -27,5 +28,6 @@
 #include <arcsweep/page_queue.hpp>
 #include <arcsweep/parameter.hpp>
 #include <arcsweep/random.hpp>
+#include <arcsweep/recency_order.hpp>
 #include <arcsweep/setup.hpp>
 // IWYU pragma: end_exports

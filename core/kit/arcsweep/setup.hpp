@@ -1,14 +1,36 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <span>
+#include <vector>
 
 #include <arcsweep/ledger.hpp>
 #include <arcsweep/parameter.hpp>
 
 namespace arcsweep {
 
-// What a policy is built from. Read what you need in the constructor: the settings do not outlive it.
+namespace detail {
+class History;
+
+// Points that share a pass build the same arrays in the same order, and interleave them.
+struct SharedArrays {
+  struct Array {
+    std::size_t turn;  // How many its point had built before.
+    const void* type;
+    std::size_t entries;
+    std::shared_ptr<void> memory;
+  };
+
+  std::size_t points = 1;
+  std::size_t point = 0;  // The one being built,
+  std::size_t turn = 0;   // and how many arrays it has so far.
+  std::vector<Array> arrays;
+};
+
+}  // namespace detail
+
+// What a policy is built from. Read what you need in the constructor: it is not valid afterwards.
 struct Setup : Scale {
   const Settings& settings;
 
@@ -22,8 +44,8 @@ struct Setup : Scale {
   // The rest is the program's.
   detail::Books& books;
   std::span<const std::uint64_t> page_keys;
-  std::span<const std::uint8_t> priorities;  // By page, if the point is priced and the trace has none.
-  double rate = 0;
+  detail::SharedArrays& shared;
+  detail::History* history = nullptr;
 };
 
 }  // namespace arcsweep

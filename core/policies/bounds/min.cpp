@@ -2,59 +2,84 @@
 // A resident page is known by the position of its next access, so the victim is the latest position of a set.
 #include <deque>
 
+#include "core/bits/dispatch.hpp"
 #include "core/bits/position_tree.hpp"
 #include "core/replay/cache.hpp"
 
 namespace arcsweep {
 namespace {
 
-// `length` accesses from `first` on, whose pages are next accessed from `next` on.
-struct Reuse {
-  Position first;
-  Position next;
-  std::uint64_t length;
-};
-
-template <class Visit>
-void for_each_reuse(const Trace& trace, Visit visit) {
-  for_each_segment(trace, {.previous = true}, [&](const Segment& segment) {
-    Position position = segment.begin;
-    for (std::size_t run = 0; run < segment.runs; position += segment.lengths[run++]) {
-      if (segment.previous[run] != no_position)
-        visit(Reuse{segment.previous[run], position, segment.lengths[run]});
-    }
-  });
-}
-
-// The trace's runs turned around, in the order of `first`. Their sources never overlap, so a bitmap of where
-// they start sorts them in linear time.
-LargeVector<Reuse> find_reuses(const Trace& trace) {
-  PositionSet starts(trace.shape.accesses);
-  for_each_reuse(trace, [&](const Reuse& reuse) { starts.add(reuse.first, 1); });
-  std::vector<std::size_t> before(trace.shape.accesses / window_length + 2);
-  for (std::size_t word = 1; word < before.size(); ++word) {
-    before[word] = before[word - 1] + static_cast<std::size_t>(std::popcount(starts.word(word - 1)));
+// Tells each access's next use. The trace's runs are turned around for that: a run's previous accesses are
+// consecutive, and never overlap another's, so a bitmap of where they start sorts them in linear time.
+class NextUses {
+ public:
+  explicit NextUses(const Trace& trace) : starts_(trace.shape.accesses) {
+    for_each_reuse(trace, [&](Position first, Reuse /*reuse*/) { starts_.add(first, 1); });
+    std::vector<std::size_t> before(trace.shape.accesses / window_length + 2);
+    for (std::size_t word = 1; word < before.size(); ++word)
+      before[word] = before[word - 1] + static_cast<std::size_t>(std::popcount(starts_.word(word - 1)));
+    reuses_.resize(before.back() + look_ahead);
+    for_each_reuse(trace, [&](Position first, Reuse reuse) {
+      const std::size_t word = first / window_length;
+      const Bits earlier = starts_.word(word) & ((Bits{1} << first % window_length) - 1);
+      reuses_[before[word] + static_cast<std::size_t>(std::popcount(earlier))] = reuse;
+    });
   }
-  LargeVector<Reuse> reuses(before.back() + 1, {no_position, no_position, 0});
-  for_each_reuse(trace, [&](const Reuse& reuse) {
-    const std::size_t word = reuse.first / window_length;
-    const Bits earlier = starts.word(word) & ((Bits{1} << reuse.first % window_length) - 1);
-    reuses[before[word] + static_cast<std::size_t>(std::popcount(earlier))] = reuse;
-  });
-  return reuses;
-}
+
+  // To be asked for each position in turn.
+  Position of(Position position) {
+    if (left_ == 0) {
+      if ((starts_.word(position / window_length) >> position % window_length & 1) == 0) return no_position;
+      next_ = reuses_[index_].next;
+      left_ = reuses_[index_++].length;
+    }
+    --left_;
+    return next_++;
+  }
+
+  // One that `of` will give soon.
+  [[nodiscard]] Position foreseen() const { return reuses_[index_ + look_ahead - 1].next; }
+
+ private:
+  static constexpr std::size_t look_ahead = 16;
+
+  // `length` consecutive accesses, whose pages are next accessed from `next` on.
+  struct Reuse {
+    Position next : 48;
+    std::uint64_t length : 16;
+  };
+
+  template <class Visit>
+  static void for_each_reuse(const Trace& trace, Visit visit) {
+    for_each_segment(trace, {.previous = true}, [&](const Segment& segment) {
+      dispatch_bits([&] {
+        Position position = segment.begin;
+        for (std::size_t run = 0; run < segment.runs; position += segment.lengths[run++]) {
+          if (segment.previous[run] != no_position)
+            visit(segment.previous[run], {position, segment.lengths[run]});
+        }
+      });
+    });
+  }
+
+  PositionSet starts_;
+  LargeVector<Reuse> reuses_;
+  std::size_t index_ = 0;
+  Position next_ = 0;
+  std::uint64_t left_ = 0;
+};
 
 class Min final : public Cache {
  public:
   Min(const Trace& trace, const Point& point)
       : c_(point.size),
         room_(point.size),
-        reuses_(find_reuses(trace)),
+        next_uses_(trace),
         awaited_(trace.shape.accesses),
         dirty_(trace.shape.accesses),
         sizes_(point.in_bytes ? trace.shape.accesses : 0) {}
 
-  void replay(const Segment& segment, HitLog log) override {
+  [[gnu::flatten]] void replay(const Segment& segment, HitLog log) override {
     Position position = segment.begin;
     for (std::size_t run = 0; run < segment.runs; ++run) {
       const bool write = segment.writes[run] != 0;
@@ -80,7 +105,8 @@ class Min final : public Cache {
   };
 
   bool serve(Position position, std::uint64_t size, bool write) {
-    const Position next = next_use(position);
+    const Position next = next_uses_.of(position);
+    if (!sizes_.empty()) __builtin_prefetch(&sizes_[next_uses_.foreseen()]);
     // A hit leaves its member behind. It lies in the past, so it is never the latest while a page is awaited.
     if (awaited_.contains(position)) {
       ++counters_.hits;
@@ -98,14 +124,6 @@ class Min final : public Cache {
     ++counters_.insertions;
     keep(next, {size, write});
     return false;
-  }
-
-  // To be asked for each position in turn.
-  Position next_use(Position position) {
-    const Reuse& reuse = reuses_[reuse_];
-    if (position < reuse.first) return no_position;
-    reuse_ += position + 1 == reuse.first + reuse.length ? 1 : 0;
-    return reuse.next + (position - reuse.first);
   }
 
   [[nodiscard]] Resident awaited_at(Position next) const {
@@ -129,8 +147,7 @@ class Min final : public Cache {
 
   std::uint64_t c_;
   std::uint64_t room_;
-  LargeVector<Reuse> reuses_;
-  std::size_t reuse_ = 0;
+  NextUses next_uses_;
   // Resident pages, by the position of their next use.
   PositionTree awaited_;
   PositionSet dirty_;
@@ -145,8 +162,9 @@ Demand min_demand(const Settings& /*settings*/, const Scale& scale) {
   // Short runs are stored access by access.
   const std::uint64_t reuses = std::min(trace.accesses, 3 * trace.runs / 2 + trace.accesses / 512);
   const std::uint64_t sizes = trace.footprint + (scale.in_bytes ? trace.accesses : 0);
-  return {8.0 * static_cast<double>(trace.accesses) + 15.0 * static_cast<double>(trace.runs),
-          4 * PositionSet::bytes(trace.accesses) + reuses * sizeof(Reuse) + sizes * sizeof(std::uint64_t)};
+  return {
+      8.0 * static_cast<double>(trace.accesses) + 15.0 * static_cast<double>(trace.runs),
+      5 * PositionSet::bytes(trace.accesses) + large_block_bytes((reuses + sizes) * sizeof(std::uint64_t))};
 }
 
 const Shortcut min_with_foresight{make_cache<Min>, min_demand};

@@ -28,7 +28,7 @@ Policy fifo_policy() {
           .summary = "First in, first out",
           .units = Units::objects_or_bytes,
           .rules = rules<Fifo>,
-          .demand = per_access_demand<3, PageQueue::bytes_per_page>};
+          .demand = per_access_demand<9, PageQueue::bytes_per_page>};
 }
 
 }  // namespace arcsweep

@@ -12,14 +12,14 @@ class S3Fifo {
   explicit S3Fifo(const Setup& setup)
       : small_(setup.settings.whole("small")),
         main_(setup.size - small_),
-        history_size_(setup.settings.whole("history_size")),
         promote_hits_(static_cast<Mark>(setup.settings.whole("promote_hits"))),
         freq_max_(static_cast<Mark>(setup.settings.whole("freq_max"))),
         filling_main_(setup.settings.flag("fill_main")),
         s_(setup),
         m_(setup),
-        g_(setup, 1) {}
+        g_(setup, setup.settings.whole("history_size")) {}
 
+  // A resident page's mark counts its hits.
   [[nodiscard]] Mark settled() const { return freq_max_; }
 
   void access(const Access& access, Ledger& ledger) {
@@ -28,7 +28,7 @@ class S3Fifo {
       ledger.set_mark(page, ledger.mark(page) + 1);
       return ledger.hit(access);
     }
-    const bool was_ghost = ledger.mark(page) == ghost;
+    const bool was_ghost = GhostQueue::contains(page, ledger);
     if (access.size > (was_ghost ? std::max(small_, main_) : small_)) return ledger.bypass(access);
     if (was_ghost) g_.remove(page);
     while (!ledger.fits(access)) {
@@ -40,26 +40,16 @@ class S3Fifo {
   }
 
  private:
-  // A resident page's mark counts its hits. This one, on any other, spares a look into G.
-  static constexpr Mark ghost = 1;
-
   void evict_s(Ledger& ledger) {
     while (!s_.empty()) {
       const Page page = s_.pop();
       if (ledger.mark(page) < promote_hits_) {
         ledger.evict(page);
-        return remember(page, ledger);
+        return g_.push(page, ledger);
       }
       ledger.set_mark(page, 0);
       m_.push(page);
     }
-  }
-
-  void remember(Page page, Ledger& ledger) {
-    if (ledger.size_of(page) > history_size_) return;
-    while (g_.size(0) + ledger.size_of(page) > history_size_) ledger.set_mark(g_.pop(0), 0);
-    g_.push(0, page);
-    ledger.set_mark(page, ghost);
   }
 
   void evict_m(Ledger& ledger) {
@@ -73,13 +63,12 @@ class S3Fifo {
 
   std::uint64_t small_;
   std::uint64_t main_;
-  std::uint64_t history_size_;
   Mark promote_hits_;
   Mark freq_max_;
   bool filling_main_;
   PageQueue s_;
   PageQueue m_;
-  PageLists g_;
+  GhostQueue g_;
 };
 
 Value size_of_main_queue(const Settings& earlier, const Scale& scale) {
@@ -114,7 +103,7 @@ Policy s3_fifo_policy() {
                 .switched_by = "fill_main"}},
           .units = Units::objects_or_bytes,
           .rules = rules<S3Fifo>,
-          .demand = per_access_demand<10, PageLists::bytes_per_page + 2 * PageQueue::bytes_per_page>,
+          .demand = per_access_demand<20, GhostQueue::bytes_per_page + 2 * PageQueue::bytes_per_page>,
           .check = check_s3_fifo};
 }
 

@@ -16,47 +16,58 @@ class Lirs {
       : l_hirs_(setup.settings.whole("hir")),
         l_lirs_(setup.size - l_hirs_),
         stack_size_(setup.settings.whole("stack_size")),
-        resident_(setup, 2),
+        lir_(setup),
+        q_(setup, 1),
         stacked_hir_(setup, 1, stack_size_ == 0 ? Touched::never : Touched::often),
         last_(setup) {}
 
+  static Mark settled() { return is_lir; }
+
+  // For a HIR block, resident or not.
   void access(const Access& access, Ledger& ledger) {
     const Page page = access.page;
-    const bool was_lir = resident_.list_of(page) == lir;
+    if (stack_size_ != 0) prune(ledger);
     // The LIR set takes any block while it has room, and after that those that return while in S.
-    const bool is_lir =
-        was_lir || resident_.size(lir) + access.size <= l_lirs_ || (access.size <= l_lirs_ && in_stack(page));
+    const bool becomes_lir =
+        lir_size_ + access.size <= l_lirs_ || (access.size <= l_lirs_ && in_stack(page, ledger));
     if (ledger.holds(page)) {
-      resident_.remove(page);
+      q_.remove(page);
       ledger.hit(access);
     } else {
-      if (!is_lir && access.size > l_hirs_) return ledger.bypass(access);
-      while (!ledger.fits(access)) ledger.evict(resident_.pop(resident_.empty(q) ? lir : q));
+      if (!becomes_lir && access.size > l_hirs_) return ledger.bypass(access);
+      while (!ledger.fits(access)) ledger.evict(q_.empty(0) ? take_bottom(ledger) : q_.pop(0));
       ledger.insert(access);
     }
-    last_[page] = access.position + 1;
-    resident_.push(is_lir ? lir : q, page);
-    while (resident_.size(lir) > l_lirs_) resident_.push(q, resident_.pop(lir));
-    if (stack_size_ != 0) bound_stack(page, is_lir);
+    if (stack_size_ != 0 && stacked_hir_.list_of(page) != PageLists::none) stacked_hir_.remove(page);
+    if (becomes_lir) {
+      for (lir_size_ += access.size; lir_size_ > l_lirs_;) q_.push(0, take_bottom(ledger));
+      ledger.set_mark(page, is_lir);
+    } else {
+      q_.push(0, page);
+      last_[page] = RecencyOrder::now(ledger);
+      if (stack_size_ != 0) stacked_hir_.push(0, page);
+    }
   }
 
  private:
-  enum : PageLists::List { lir, q };
+  static constexpr Mark is_lir = 1;
 
-  [[nodiscard]] bool above_bottom(Page page) const {
-    return !resident_.empty(lir) && last_[page] > last_[resident_.oldest(lir)];
+  // The LIR block at the bottom of S becomes a HIR block.
+  Page take_bottom(Ledger& ledger) {
+    const Page page = lir_.oldest(ledger);
+    ledger.set_mark(page, 0);
+    lir_size_ -= ledger.size_of(page);
+    return page;
   }
 
-  // Of a HIR block.
-  [[nodiscard]] bool in_stack(Page page) const {
-    return stack_size_ == 0 ? above_bottom(page) : stacked_hir_.list_of(page) != PageLists::none;
+  bool in_stack(Page page, const Ledger& ledger) {
+    if (stack_size_ != 0) return stacked_hir_.list_of(page) != PageLists::none;
+    return lir_.is_after_oldest(last_[page], ledger);
   }
 
-  void bound_stack(Page used, bool is_lir) {
-    if (stacked_hir_.list_of(used) != PageLists::none) stacked_hir_.remove(used);
-    if (!is_lir) stacked_hir_.push(0, used);
-    while (!stacked_hir_.empty(0) && (resident_.size(lir) + stacked_hir_.size(0) > stack_size_ ||
-                                      !above_bottom(stacked_hir_.oldest(0)))) {
+  void prune(const Ledger& ledger) {
+    while (!stacked_hir_.empty(0) && (lir_size_ + stacked_hir_.size(0) > stack_size_ ||
+                                      !lir_.is_after_oldest(last_[stacked_hir_.oldest(0)], ledger))) {
       stacked_hir_.pop(0);
     }
   }
@@ -64,9 +75,11 @@ class Lirs {
   std::uint64_t l_hirs_;
   std::uint64_t l_lirs_;
   std::uint64_t stack_size_;
-  PageLists resident_;  // The LIR blocks by recency, and Q, the resident HIR blocks.
+  std::uint64_t lir_size_ = 0;
+  RecencyOrder lir_;
+  PageLists q_;  // The resident HIR blocks.
   PageLists stacked_hir_;
-  PageArray<Position> last_;  // From 1, so that 0 means never.
+  PageArray<Position> last_;  // When a block was last used and left HIR.
 };
 
 void check_lirs(Settings& settings, const Scale& scale) {
@@ -86,8 +99,9 @@ Policy lirs_policy() {
           .parameters = {{"hir", Kind::pages, "0.01c", "Room for resident HIR blocks", "0", "c"},
                          {"stack_size", Kind::pages, "0", "Bound on the stack S, at least c; 0 for none"}},
           .units = Units::objects_or_bytes,
+          .needs_recency = true,
           .rules = rules<Lirs>,
-          .demand = per_access_demand<12, 2 * PageLists::bytes_per_page + sizeof(Position)>,
+          .demand = per_access_demand<32, 2 * PageLists::bytes_per_page + sizeof(Position)>,
           .check = check_lirs};
 }
 

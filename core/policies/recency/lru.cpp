@@ -10,6 +10,22 @@
 namespace arcsweep {
 namespace {
 
+class Lru {
+ public:
+  explicit Lru(const Setup& setup) : order_(setup) {}
+
+  // No page is ever marked, so every hit is settled and `access` sees only misses.
+  static Mark settled() { return 0; }
+
+  void access(const Access& access, Ledger& ledger) {
+    while (!ledger.fits(access)) ledger.evict(order_.oldest(ledger));
+    ledger.insert(access);
+  }
+
+ private:
+  RecencyOrder order_;
+};
+
 template <bool by_priority>
 class LruTiers {
  public:
@@ -42,6 +58,10 @@ class LruTiers {
   std::size_t last_;
 };
 
+detail::Rules lru_rules(const Settings& settings) {
+  return count_tiers(settings) > 1 ? rules<Cascade<LruTiers<false>>>(settings) : rules<Lru>(settings);
+}
+
 class LruByStretches final : public Cache {
  public:
   LruByStretches(const Trace& trace, const Point& point) : cache_(trace, point), tally_(trace.shape) {}
@@ -67,7 +87,7 @@ class LruByStretches final : public Cache {
 };
 
 Demand lru_demand(const Settings& /*settings*/, const Scale& scale) {
-  return {stretch_nanoseconds(scale.trace, 13, 0.3),
+  return {stretch_nanoseconds(scale.trace, 18, 0.3),
           PositionSet::bytes(scale.trace.accesses) + Tally::bytes(scale.trace)};
 }
 
@@ -81,8 +101,9 @@ Policy lru_policy() {
           .parameters = {tiers_parameter("1")},
           .counters = tier_counters(),
           .units = Units::objects_or_bytes,
-          .rules = rules<Cascade<LruTiers<false>>>,
-          .demand = per_access_demand<15, PageLists::bytes_per_page>,
+          .needs_recency = true,
+          .rules = lru_rules,
+          .demand = per_access_demand<25, PageLists::bytes_per_page>,
           .check = check_tiers,
           .tiers = count_tiers_if_several,
           .shortcut = &lru_by_stretches};
@@ -94,7 +115,7 @@ Policy priority_lru_policy() {
           .parameters = {tiers_parameter("1:5")},
           .counters = tier_counters(),
           .rules = rules<Cascade<LruTiers<true>>>,
-          .demand = per_access_demand<15, PageLists::bytes_per_page>,
+          .demand = per_access_demand<25, PageLists::bytes_per_page>,
           .check = check_tiers,
           .tiers = count_tiers};
 }

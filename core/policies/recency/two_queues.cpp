@@ -8,35 +8,40 @@ namespace {
 class TwoQueues {
  public:
   explicit TwoQueues(const Setup& setup)
-      : kin_(setup.settings.whole("kin")), kout_(setup.settings.whole("kout")), queues_(setup, 3) {}
+      : kin_(setup.settings.whole("kin")),
+        a1in_(setup),
+        a1out_(setup, setup.settings.whole("kout")),
+        am_(setup) {}
+
+  static Mark settled() { return in_am; }
 
   void access(const Access& access, Ledger& ledger) {
-    const PageLists::List found = queues_.list_of(access.page);
-    if (found == am || found == a1in) {
-      if (found == am) queues_.move(am, access.page);
-      ledger.hit(access);
-      return;
-    }
-    if (found == a1out) queues_.remove(access.page);
-    while (!ledger.fits(access)) ledger.evict(reclaim());
-    queues_.push(found == a1out ? am : a1in, access.page);
+    if (ledger.holds(access.page)) return ledger.hit(access);  // In A1in, where it stays put.
+    const bool in_a1out = GhostQueue::contains(access.page, ledger);
+    if (in_a1out) a1out_.remove(access.page);
+    while (!ledger.fits(access)) reclaim(ledger);
     ledger.insert(access);
+    if (in_a1out) {
+      ledger.set_mark(access.page, in_am);
+    } else {
+      a1in_.push(access.page);
+    }
   }
 
  private:
-  enum : PageLists::List { a1in, a1out, am };
+  static constexpr Mark in_am = 1;
 
-  Page reclaim() {
-    if (queues_.size(a1in) <= kin_ && !queues_.empty(am)) return queues_.pop(am);
-    const Page page = queues_.pop(a1in);
-    queues_.push(a1out, page);
-    while (queues_.size(a1out) > kout_) queues_.pop(a1out);
-    return page;
+  void reclaim(Ledger& ledger) {
+    if (a1in_.size() <= kin_ && a1in_.size() < ledger.used()) return ledger.evict(am_.oldest(ledger));
+    const Page page = a1in_.pop();
+    ledger.evict(page);
+    a1out_.push(page, ledger);
   }
 
   std::uint64_t kin_;
-  std::uint64_t kout_;
-  PageLists queues_;
+  PageQueue a1in_;
+  GhostQueue a1out_;
+  RecencyOrder am_;
 };
 
 void check_two_queues(Settings& settings, const Scale& /*scale*/) {
@@ -53,8 +58,9 @@ Policy two_queues_policy() {
       .parameters = {{"kin", Kind::pages, "0.3c", "Target size of A1in, the queue of new pages", "0", "c"},
                      {"kout", Kind::pages, "0.5c", "Size of A1out, its ghosts"}},
       .units = Units::objects_or_bytes,
+      .needs_recency = true,
       .rules = rules<TwoQueues>,
-      .demand = per_access_demand<10, PageLists::bytes_per_page>,
+      .demand = per_access_demand<22, PageQueue::bytes_per_page + GhostQueue::bytes_per_page>,
       .check = check_two_queues};
 }
 

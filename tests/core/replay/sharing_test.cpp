@@ -82,10 +82,12 @@ struct RandomGrid {
 
   // Of one of the policies that go in lockstep.
   void add_settling(std::uint64_t count) {
-    const std::array<std::pair<const char*, Choices>, 5> policies{
+    const std::array<std::pair<const char*, Choices>, 7> policies{
         {{"fifo", {}},
          {"clock", {}},
          {"sieve", {}},
+         {"2q", {{"kin", {"0", "c"}}}},
+         {"lirs", {{"hir", {"c/2"}}, {"stack_size", {"2c"}}}},
          {"random", {{"seed", {"2", "3"}}}},
          {"s3-fifo", {{"small", {"0", "c/2"}}, {"freq_max", {"1", "255"}}, {"fill_main", {"true"}}}}}};
     auto [policy, choices] = policies[random.below(policies.size())];

@@ -13,7 +13,7 @@ namespace arcsweep {
 namespace {
 
 // A branch goes on with the smaller side of each fork, so no more than this many wait or run at once.
-std::uint64_t most_branches(std::size_t points) { return std::bit_width(points); }
+std::uint64_t most_at_once(std::size_t points) { return std::bit_width(points); }
 
 // Points that have decided alike so far.
 class Branch final : public Gauges {
@@ -83,7 +83,7 @@ class Branch final : public Gauges {
 
   static bool offer(const std::shared_ptr<Branch>& branch, BatchHost& host) {
     // The offer holds on to the branch, so it lives until all of its own forks are done.
-    return host.offer(branch->bytes_ * (1 + most_branches(branch->size())),
+    return host.offer(branch->bytes_ * (1 + most_at_once(branch->size())),
                       [branch, &host] { grow(branch, host); });
   }
 
@@ -129,7 +129,7 @@ Demand branches_demand(const Point& point, std::size_t points, const TraceShape&
   const Demand one = single_demand(point, trace);
   const auto count = static_cast<double>(points);
   const double decisions = count * static_cast<double>(trace.accesses) / point.settings.number("sample");
-  return {one.nanoseconds * std::sqrt(count) + 10 * decisions, one.memory_bytes * most_branches(points)};
+  return {one.nanoseconds * std::sqrt(count) + 10 * decisions, one.memory_bytes * most_at_once(points)};
 }
 
 void replay_branches(const Trace& trace, std::span<const Point> points, BatchHost& host) {

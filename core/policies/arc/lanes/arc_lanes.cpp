@@ -23,7 +23,7 @@ std::string lanes_family(const Point& point, const TraceShape& trace) {
 Demand lanes_demand(const Point& largest, std::size_t points, const TraceShape& trace) {
   static const std::size_t width = lane_kernels().front().width;
   const std::size_t vectors = (points - 1) / width + 1;
-  const auto per_run = static_cast<double>(80 + 20 * vectors + points);
+  const auto per_run = static_cast<double>(110 + 25 * vectors + points);
   // Lanes cut a run at different places, and serve ghost hits one lane at a time.
   const auto per_access = static_cast<double>(24 + 6 * vectors + points) / 2;
   const std::uint64_t row_bytes = vectors * width * sizeof(std::int32_t) * (trace.writes > 0 ? 3 : 2) + 32;

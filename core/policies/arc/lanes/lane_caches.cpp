@@ -40,7 +40,10 @@ class LaneCaches final : public Cache {
   }
 
   HWY_FLATTEN void replay(const Segment& segment, HitLog /*log*/) override {
-    for (std::size_t run = 0; run < segment.runs; ++run) serve_run(segment, run);
+    for (std::size_t run = 0; run < segment.runs; ++run) {
+      lists_.prefetch(segment.previous[run + 16], segment.previous[run + 6]);
+      serve_run(segment, run);
+    }
     settle_misses();
     move_counts_to_totals();
     position_ = segment.end;
@@ -74,12 +77,16 @@ class LaneCaches final : public Cache {
   }
 
  private:
+  // A run has two pieces of one access at most, so a segment's sum of such sizes fits a lane.
+  static constexpr std::uint64_t largest_light_bytes = (1U << 29) / Segment::most_runs;
+
   // Accesses of a run whose previous accesses lie in one row.
   struct Piece {
     std::uint32_t row;
     int bit;
     int count;
     bool write;
+    std::uint64_t distance;  // Back to those accesses.
 
     [[nodiscard]] std::uint32_t bits() const { return ~0U >> (row_length - count) << bit; }
   };
@@ -113,8 +120,9 @@ class LaneCaches final : public Cache {
       const int bit = static_cast<int>(previous % row_length);
       count = std::min(length - done, row_length - bit);
       const std::uint32_t row = is_new ? LaneLists::no_row : lists_.row_of(previous);
-      row == LaneLists::no_row ? miss_everywhere(count, write)
-                               : serve({row, bit, count, write}, segment.bytes[run]);
+      row == LaneLists::no_row
+          ? miss_everywhere(count, write)
+          : serve({row, bit, count, write, lists_.position() - previous}, segment.bytes[run]);
     }
   }
 
@@ -145,23 +153,21 @@ class LaneCaches final : public Cache {
 
   void serve(const Piece& piece, std::uint64_t bytes) {
     settle_misses();
-    if (depth_ == 0) {
-      depth_ = lists_.count_from(piece.row, piece.bit);
-      knows_l1_depth_ = false;
-    }
     any_missed_ = false;
     if (in_t2_everywhere(piece)) {
       hits_everywhere_ += static_cast<std::uint64_t>(piece.count);
-      if (trace_.shape.writes > 0 || trace_.shape.has_sizes) hit_everywhere(piece);
+      if (trace_.shape.writes > 0) hit_everywhere(piece);
+      weight_everywhere_ += bytes * piece.count;
+      if (piece.write) written_everywhere_ += bytes * piece.count;
     } else {
       if (!knows_l1_depth_) lists_.count_l1_from(piece.row, piece.bit, l1_depth_);
       knows_l1_depth_ = piece.count > 1;
       std::uint64_t unfinished = piece.count == 1 ? serve_stretches<Turn::only_page>(piece, 0)
                                                   : serve_stretches<Turn::first>(piece, 0);
       while (unfinished != 0) unfinished = serve_stretches<Turn::later>(piece, unfinished);
+      if (trace_.shape.has_sizes) weigh_hits(piece, bytes);
     }
     if (trace_.shape.writes > 0) follow_writes(piece);
-    if (trace_.shape.has_sizes) weigh_hits(bytes, piece.write);
     lists_.remove(piece.row, piece.bits(), left_l1_);
     const ByLane& missed_bits = piece.count == 1 ? missed_ : missed_bits_;
     lists_.push(piece.count, any_missed_, [&](std::size_t i) {
@@ -169,12 +175,21 @@ class LaneCaches final : public Cache {
     });
   }
 
-  // The fate of hot pages, which changes no length. The depth in L2 is at most that in both lists.
-  [[nodiscard]] bool in_t2_everywhere(const Piece& piece) const {
-    if (lists_.maybe_in_l1(piece.row, piece.bits())) return false;
+  // The fate of hot pages, which changes no length. A page's depth in L2 is at most that in both lists, which
+  // is at most the distance back to it. Unless that distance settles it, this leaves depth_ counted.
+  bool in_t2_everywhere(const Piece& piece) {
+    const bool in_l2 = !lists_.maybe_in_l1(piece.row, piece.bits());
     Lanes shortest = t2_.at(0);
     for (std::size_t i = width; i < lanes_; i += width) shortest = min(shortest, t2_.at(i));
-    return lane_bits(all(depth_) > shortest) == 0;
+    const auto within_t2 = [&](std::uint64_t depth) HWY_ATTR {
+      return in_l2 && lane_bits(all(static_cast<std::int64_t>(std::min<std::uint64_t>(depth, 1U << 30))) >
+                                shortest) == 0;
+    };
+    if (depth_ != 0) return within_t2(depth_);
+    if (within_t2(piece.distance)) return true;
+    depth_ = lists_.count_from(piece.row, piece.bit);
+    knows_l1_depth_ = false;
+    return within_t2(depth_);
   }
 
   void hit_everywhere(const Piece& piece) {
@@ -242,11 +257,17 @@ class LaneCaches final : public Cache {
     return unfinished;
   }
 
-  void weigh_hits(std::uint64_t bytes, bool write) {
+  void weigh_hits(const Piece& piece, std::uint64_t bytes) {
+    if (piece.count == 1 && !piece.write && bytes <= largest_light_bytes) {
+      for (std::size_t i = 0; i < lanes_; i += width)
+        light_hit_bytes_.set(i, light_hit_bytes_.at(i) +
+                                    unless(is_zero(hit_bits_.at(i)), all(static_cast<std::int64_t>(bytes))));
+      return;
+    }
     for (std::size_t lane = 0; lane < totals_.size(); ++lane) {
       const std::uint64_t weight = bytes * std::popcount(static_cast<std::uint32_t>(hit_bits_.lane[lane]));
       hit_bytes_[lane] += weight;
-      if (write) write_hit_bytes_[lane] += weight;
+      if (piece.write) write_hit_bytes_[lane] += weight;
     }
   }
 
@@ -279,15 +300,17 @@ class LaneCaches final : public Cache {
       totals_[lane].counters.hits += hits_everywhere_ + static_cast<std::uint64_t>(hits_.lane[lane]);
       totals_[lane].counters.write_hits += static_cast<std::uint64_t>(write_hits_.lane[lane]);
       overwrites_[lane] += static_cast<std::uint64_t>(overwritten_.lane[lane]);
+      hit_bytes_[lane] += weight_everywhere_ + static_cast<std::uint64_t>(light_hit_bytes_.lane[lane]);
+      write_hit_bytes_[lane] += written_everywhere_;
     }
-    hits_ = write_hits_ = overwritten_ = {};
-    hits_everywhere_ = 0;
+    hits_ = write_hits_ = overwritten_ = light_hit_bytes_ = {};
+    hits_everywhere_ = weight_everywhere_ = written_everywhere_ = 0;
   }
 
   LaneLists lists_;
   ByLane c_, l1_max_, t1_, t2_, l1_, l2_, t1_kept_;
   // Of the current segment.
-  ByLane hits_, write_hits_, overwritten_;
+  ByLane hits_, write_hits_, overwritten_, light_hit_bytes_;
   // Of the current piece. Ghost hits are those of the current stretch: n in B1, or ~n in B2.
   ByLane served_, l1_depth_, left_l1_, hit_bits_, missed_, missed_bits_, dirty_bits_, ghost_hits_;
 
@@ -296,6 +319,8 @@ class LaneCaches final : public Cache {
   std::vector<ArcTarget> targets_;
   std::int64_t misses_owed_ = 0;
   std::uint64_t hits_everywhere_ = 0;
+  std::uint64_t weight_everywhere_ = 0;   // Their bytes,
+  std::uint64_t written_everywhere_ = 0;  // and those of the writes among them.
   // The depth of the run's next page in both lists together, or 0 if it must be counted. It holds through a
   // run: each page is one nearer the top than the one before, which then moves above it.
   std::int64_t depth_ = 0;

@@ -53,6 +53,21 @@ class LaneLists {
   [[nodiscard]] const std::int32_t* in_l1(std::size_t row) const { return &cells_[row * stride_]; }
   [[nodiscard]] const std::int32_t* dirty(std::size_t row) const { return in_l1(row) + 2 * lanes_; }
 
+  [[nodiscard]] Position position() const { return position_; }
+
+  // In two stages, since a position's row must be known before it can be fetched. Harmless for no_position.
+  HWY_INLINE void prefetch(Position later, Position sooner) const {
+    __builtin_prefetch(&row_of_word_[(later + 1) / row_length]);
+    const std::size_t row = row_of_word_[(sooner + 1) / row_length];
+    if (row + cached_rows >= rows_.size()) return;
+    for (const std::size_t node : {row, row - 1, row + ((row + 1) & ~row)}) {
+      if (node >= rows_.size()) continue;
+      __builtin_prefetch(&rows_[node]);
+      for (std::size_t i = 0; i < 2 * lanes_; i += 64 / sizeof(std::int32_t))
+        __builtin_prefetch(in_l1(node) + i);
+    }
+  }
+
   // False only if none of these members is in L1 in any lane.
   [[nodiscard]] bool maybe_in_l1(std::size_t row, std::uint32_t bits) const {
     return (rows_[row].maybe_l1 & bits) != 0;
@@ -168,6 +183,8 @@ class LaneLists {
   }
 
  private:
+  static constexpr std::size_t cached_rows = 2048;
+
   struct Release {
     std::size_t count;
     void operator()(std::int32_t* cells) const { LargeAllocator<std::int32_t>().deallocate(cells, count); }

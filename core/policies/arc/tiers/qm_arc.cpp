@@ -27,7 +27,7 @@ class QmArc {
         resident_{RankedList(std::min(setup.size, setup.trace.footprint), places_, t1),
                   RankedList(std::min(setup.size, setup.trace.footprint), places_, t2)},
         ghosts_(setup, 2) {
-    setup.books.prefetcher.watch(places_.data(), sizeof(RankedList::Place), places_.size());
+    setup.books.prefetcher.watch(places_.data(), sizeof(RankedList::Place));
     gamma_.fill(1);
     // tiered-arc declares no gamma.
     if (std::ranges::count(setup.settings.declared(), "gamma", &Parameter::name) == 0) return;
@@ -131,7 +131,7 @@ class QmArc {
 
 Demand qm_arc_demand(const Settings& settings, const Scale& scale) {
   Demand demand =
-      per_access_demand<40, PageLists::bytes_per_page + sizeof(RankedList::Place)>(settings, scale);
+      per_access_demand<70, PageLists::bytes_per_page + sizeof(RankedList::Place)>(settings, scale);
   demand.memory_bytes += 2 * RankedList::memory_bytes(std::min(scale.size, scale.trace.footprint));
   return demand;
 }

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <span>
+#include <vector>
+
+#include <arcsweep/driver.hpp>
+
+#include "core/replay/cache.hpp"
+
+namespace arcsweep {
+
+// Spreads a segment's runs out into single accesses, and gives them the times and priorities that the point
+// has where the trace has none.
+class Spreader {
+ public:
+  Spreader(const TraceShape& trace, const Point& point, std::span<const std::uint8_t> priorities);
+
+  void feed(const Segment& segment, HitLog log, detail::Driver& driver);
+
+ private:
+  void deliver(detail::Accesses accesses, detail::Driver& driver);
+  void append(const Segment& segment, std::size_t run, std::size_t skipped, std::size_t at,
+              std::size_t count);
+
+  TraceShape trace_;
+  double rate_;
+  std::span<const std::uint8_t> page_priorities_;
+  std::size_t room_;
+  std::vector<Page> pages_;
+  std::vector<std::uint8_t> writes_;
+  std::vector<std::uint8_t> priorities_;
+  std::vector<std::uint64_t> bytes_;
+  std::vector<std::int64_t> times_ns_;
+  std::vector<Position> previous_;
+};
+
+// The trace must outlive it.
+std::unique_ptr<detail::History> make_history(const Trace& trace);
+
+}  // namespace arcsweep
