@@ -93,6 +93,8 @@ Top titles_and_header(const SampledText& sample, char separator, const TextForma
     if (kind == Kind::data || (passes && past_header && kind != Kind::ruler)) break;
     if (passes && kind != Kind::header && !past_header) continue;  // It is no data only if a header follows.
     top.rows = i + 1;
+    const bool plain = shape.numbers_the_columns(i) || (kind == Kind::header && shape.has_familiar_name(i));
+    if (kind != Kind::ruler) top.doubtful = plain ? std::nullopt : std::optional(i);
     if (kind == Kind::header) {
       top.names = shape.cells(i);
       // With blanks, its names may be the parts of a title.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -28,8 +29,9 @@ struct ColumnOrder {
 };
 
 struct Top {
-  std::size_t rows = 0;            // Of the sample: titles, and perhaps a header.
-  std::vector<std::string> names;  // The header's.
+  std::size_t rows = 0;                 // Of the sample: titles, and perhaps a header.
+  std::vector<std::string> names;       // The header's.
+  std::optional<std::size_t> doubtful;  // The last of those rows, if it might be damaged data.
   ColumnOrder order;
   std::string misplaced;  // Without an order: a name that the format has for another field.
   bool foreign = false;   // The header names a role of csv that the format does not have there.

@@ -112,6 +112,7 @@ Shape::Kind Shape::kind_of(std::size_t row) const {
     familiar += is_familiar_name(cells[i]) || is_telling_name(cells[i]) ? 1 : 0;
   }
   if (cells.empty() || 2 * numbers > cells.size()) return Kind::data;
+  if (content_of(0) == Content::numbers && is_value(cells[0])) return Kind::data;
   if (numbers == 0 && cells.size() > 1 && 2 * familiar > cells.size()) return Kind::header;
   if (cells.size() == usual_width(row + 1)) return kind_of_wide_row(row);
   // A title is prose. What is left of a row is not, nor has it a header below it.
@@ -138,6 +139,11 @@ Shape::Kind Shape::kind_of_wide_row(std::size_t row) const {
   }
   const bool named = names_numbers || std::ranges::any_of(cells, is_telling_name);
   return named && !shares_a_cell(row) ? Kind::header : Kind::data;
+}
+
+bool Shape::has_familiar_name(std::size_t row) const {
+  return std::ranges::any_of(rows_[row], is_familiar_name) ||
+         std::ranges::any_of(rows_[row], is_telling_name);
 }
 
 bool Shape::numbers_the_columns(std::size_t row) const {

@@ -18,6 +18,8 @@ class Shape {
 
   // Of a row of the sample, by its looks alone.
   [[nodiscard]] Kind kind_of(std::size_t row) const;
+  // Whether a row has a word that headers often have.
+  [[nodiscard]] bool has_familiar_name(std::size_t row) const;
   // Whether a row is "0,1,2" or ",0,1,2": the header of a data frame whose columns have no names.
   [[nodiscard]] bool numbers_the_columns(std::size_t row) const;
   // Whether the first column only rises from this row on, as the index of a data frame does.

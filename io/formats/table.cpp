@@ -155,6 +155,13 @@ void read_table(Lines& lines, const TableFormat& table, RecordSink& sink, Remark
   check_top(lines, table);
   sink.begin(lines.name(), table.format.name, table.format.layout);
   for (const std::string& sentence : table.format.remarks) remarks.add(sentence, sentence);
+  if (table.top.doubtful) {
+    const SampleLine& line = lines.sample()[*table.top.doubtful];
+    remarks.add("title",
+                fmt::format("{}:{}, {}, was taken for a title or a header. --header-lines {} confirms that; "
+                            "with {} it is data.",
+                            lines.name(), line.number, in_quotes(line.text), line.number, line.number - 1));
+  }
   read_rows(lines, table, sink, remarks);
   sink.skip(reason::header, lines.passed().header);
   sink.skip("blank", lines.passed().blank);
