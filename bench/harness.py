@@ -70,9 +70,14 @@ class Bench:
         self.traces: Path = arguments.traces.resolve()
         self.repeats: int = arguments.repeats
         self.peer_repeats: int = arguments.peer_repeats or arguments.repeats
+        self.one_peer_size: bool = arguments.one_peer_size
+        self._only: list[str] = arguments.only
         self.scratch = scratch
         self._kept: Path = (arguments.keep or scratch).resolve()
         self._peer_runs: dict[tuple[str, str, int, bool], tuple[Measurement, float]] = {}
+
+    def wants(self, part: str) -> bool:
+        return not self._only or part in self._only
 
     def trace(self, name: str) -> Path:
         """One of SOURCES, "twitter" or "generated", imported."""
@@ -111,6 +116,24 @@ class Bench:
             runs.append(measure([self.program, "--grid", path, "--output", store, "--threads", 1, *flags]))
         table = measure([self.program, "show", store, "--csv"]).output
         return fastest(runs), list(csv.DictReader(io.StringIO(table)))
+
+    def forecast(self, grid: str) -> Measurement:
+        """The dry run of a grid's text on one thread, as JSON."""
+        path = self.scratch / "grid.toml"
+        path.write_text(grid)
+        return measure(
+            [
+                self.program,
+                "--grid",
+                path,
+                "--output",
+                self.scratch / "none.h5",
+                "--threads",
+                1,
+                "--dry-run",
+                "--json",
+            ]
+        )
 
     def peer(
         self, trace: str, algorithm: str, size: int, in_bytes: bool = False
@@ -179,6 +202,14 @@ def benchmark(description: str | None) -> Iterator[tuple[Bench, Scoreboard]]:
     )
     parser.add_argument("--traces", type=Path, default=shared / "traces", help="folder of the public traces")
     parser.add_argument("--repeats", type=int, default=3, help="runs of each command; the fastest counts")
+    parser.add_argument(
+        "--one-peer-size",
+        action="store_true",
+        help="on large traces, estimate the peer's grids from one size",
+    )
+    parser.add_argument(
+        "--only", nargs="+", default=[], help="parts of large_traces.py: twitter, generated, bytes"
+    )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory(prefix="arcsweep-bench-") as scratch:
         board = Scoreboard()

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Checks the format and lints all code. scripts/test.sh installs the tools and configures the build first.
+# --quick leaves out clang-tidy.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
@@ -13,6 +14,7 @@ ruff format --check --quiet .
 ruff check --quiet .
 mypy --config-file analysis/pyproject.toml analysis/arcsweep bench/*.py examples/*.py
 
+[[ ${1-} != --quick ]] || exit 0
 step "clang-tidy"
 run-clang-tidy -p build -quiet -j "$(nproc)" -extra-arg=-Wno-unknown-warning-option > build/clang-tidy.log 2>&1 || {
   cat build/clang-tidy.log

@@ -1,8 +1,29 @@
 #!/usr/bin/env bash
-# Installs what is missing, then runs the linters and all tests.
+# Installs what is missing, then runs all tests and linters.
+# With --quick it installs nothing, and leaves out the slow tests, the sanitizers and clang-tidy.
 set -euo pipefail
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/common.sh"
+
+case ${1-} in
+  "") ;;
+  --quick)
+    [[ -x .venv/bin/pytest && -f build/tests/CTestTestfile.cmake ]] || {
+      echo "--quick needs a built tree: run $0 once without it." >&2
+      exit 2
+    }
+    cmake --build build --parallel "$(nproc)"
+    ctest --preset test --parallel "$(nproc)" --progress
+    pytest --numprocesses "$(nproc)" --dist loadfile -q -rs -m "not slow" tests
+    scripts/lint.sh --quick
+    step "The quick tests passed"
+    exit
+    ;;
+  *)
+    echo "usage: $0 [--quick]" >&2
+    exit 2
+    ;;
+esac
 
 # Ubuntu has Chromium only as a snap, so there the tests use Playwright's own.
 browser=(chromium)
@@ -17,15 +38,16 @@ step "Building"
 build test
 wait $installing
 ((${#browser[@]} > 0)) || playwright install --with-deps chromium
-scripts/lint.sh
 
 step "Unit tests"
 ctest --preset test --parallel "$(nproc)"
+
+step "Tests of the program, the package and the report"
+pytest --numprocesses "$(nproc)" --dist loadfile -rs --durations 15 tests
 
 step "Unit tests under ASan and UBSan"
 build sanitize unit_tests
 ctest --preset sanitize --parallel "$(nproc)"
 
-step "Tests of the program, the package and the report"
-pytest --numprocesses "$(nproc)" --dist loadfile -rs tests
+scripts/lint.sh
 step "All passed"
