@@ -1,5 +1,6 @@
 """The store as a file: those of earlier releases, its permissions, and what keeps it from being written."""
 
+import os
 import resource
 import shutil
 from pathlib import Path
@@ -39,6 +40,23 @@ def test_a_journal_of_the_first_release_is_taken_in(released):
     killed = released.folder / "killed.h5"
     assert "Nothing to run" in released.run(None, "--output", killed).stderr
     assert_holds_all_of(killed, contents(released.store))
+
+
+def test_a_pinned_store_and_journal_with_estimates_open_whole(sweep, released):
+    study = Study(sweep, released.folder / "estimates")
+    assert study.column("hits", "--estimates") == [14_075, 13_725]
+    for name in ("results.h5", "killed.h5"):
+        sweep("merge", study.folder / name, "-o", study.folder / f"from-{name}")
+        now, before = contents(study.folder / f"from-{name}"), contents(study.store)
+        del before["@program_version"]
+        assert {key: now.get(key) for key in before} == before
+        assert "absent" in now["left_out/trace"] and "cache_writes" in now["@rank_by"]
+
+
+def test_an_output_that_is_no_file_is_refused(sweep, tmp_path):
+    study = Study(sweep, tmp_path)
+    os.mkfifo(study.store)
+    assert "not a file" in study.run(GRID, status=2).stderr
 
 
 def test_an_old_store_gains_the_derived_columns(released):
