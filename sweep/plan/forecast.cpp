@@ -13,12 +13,13 @@ namespace {
 // timeline; opening a trace and keeping its summary; mapping and checking a byte of it.
 constexpr double row_nanoseconds = 15e3;
 constexpr double sample_nanoseconds = 200;
-constexpr double trace_nanoseconds = 2e6;
+constexpr double trace_nanoseconds = 3e6;
 constexpr double trace_byte_nanoseconds = 0.3;
 
 // On rank 0, while it writes the store.
 constexpr std::uint64_t bytes_per_row = 1024;
 constexpr std::uint64_t bytes_per_sample = 80;
+constexpr std::uint64_t bytes_per_summary = 48 << 10;
 
 // Those that a rank keeps mapped beside one for each thread.
 constexpr std::size_t spare_traces = 2;
@@ -68,7 +69,8 @@ std::vector<std::uint64_t> trace_file_bytes(const Plan& plan, const Agenda& agen
   std::set<std::size_t> used;
   for (const Task& task : agenda.tasks) used.insert(task.trace);
   std::vector<std::uint64_t> sizes;
-  for (const std::size_t trace : used) sizes.push_back(mapped_bytes(plan.traces()[trace].file.summary, Needs::all()));
+  for (const std::size_t trace : used)
+    sizes.push_back(mapped_bytes(plan.traces()[trace].file.summary, Needs::all()));
   std::ranges::sort(sizes, std::greater{});
   return sizes;
 }
@@ -107,7 +109,8 @@ std::uint64_t rows_bytes(std::uint64_t rows, std::uint64_t samples) {
 }
 
 std::uint64_t rows_bytes(const Plan& plan, const Agenda& agenda, const Store& store) {
-  return rows_bytes(count_rows(plan, agenda, store), count_samples(plan, agenda, store));
+  return rows_bytes(count_rows(plan, agenda, store), count_samples(plan, agenda, store)) +
+         plan.traces().size() * bytes_per_summary;
 }
 
 std::uint64_t peak_trace_bytes(const Plan& plan, const Agenda& agenda, std::size_t threads) {

@@ -58,7 +58,7 @@ struct Forecast {
 
 // What rank 0 needs for so many rows, with so many samples in all their timelines.
 std::uint64_t rows_bytes(std::uint64_t rows, std::uint64_t samples);
-// The same for the store that the agenda leads to.
+// The same for the store that the agenda leads to, with its traces' summaries.
 std::uint64_t rows_bytes(const Plan& plan, const Agenda& agenda, const Store& store);
 // The most that a rank of so many threads has mapped at once.
 std::uint64_t peak_trace_bytes(const Plan& plan, const Agenda& agenda, std::size_t threads);

@@ -34,7 +34,7 @@ std::string case_label(const PointSpec& spec) {
 }
 
 // Settings over several cases, by their mean loss.
-class League {
+class MeanLosses {
  public:
   void add(std::uint32_t setting, double loss) {
     if (setting >= records_.size()) records_.resize(setting + 1);
@@ -129,12 +129,12 @@ void Screening::count(const Field& field, std::span<Heat> heats) {
 }
 
 std::optional<std::vector<PlanEntry>> Screening::finalists(const Loss& loss) const {
-  std::map<std::pair<const GridPolicy*, std::string_view>, League> leagues;
+  std::map<std::pair<const GridPolicy*, std::string_view>, MeanLosses> leagues;
   std::vector<std::set<std::uint32_t>> chosen(heats_.size());
   for (std::size_t number = 0; number < heats_.size(); ++number) {
     const Heat& heat = heats_[number];
-    League& at_this_size = leagues[{heat.policy, heat.label}];
-    League& at_all_sizes = leagues[{heat.policy, ""}];
+    MeanLosses& at_this_size = leagues[{heat.policy, heat.label}];
+    MeanLosses& at_all_sizes = leagues[{heat.policy, ""}];
     std::vector<std::tuple<double, std::uint32_t, PointId>> standings;
     for (const Candidate& candidate : heat.candidates) {
       const std::optional<double> own = loss(candidate.ranked.trace, candidate.ranked.id);

@@ -12,12 +12,6 @@
 #include "sweep/view/units.hpp"
 
 namespace arcsweep {
-namespace {
-
-// Of an import's size, which is guessed from its files'.
-constexpr std::uint64_t most_overestimate = 10;
-
-}  // namespace
 
 TraceSet::TraceSet(const Grid& grid, const Tick& tick) : grid_(grid) {
   for (const GridTrace& trace : grid.traces) {
@@ -128,12 +122,11 @@ std::optional<std::string> check_disk_space(const TraceSet& traces) {
   }
   const std::uint64_t free_bytes = std::filesystem::space(folder, error).available;
   if (error || kept_bytes + scratch_bytes <= free_bytes) return std::nullopt;
-  const std::string lack = fmt::format(
-      "too little disk space: the imports need about {}, and {} has {} free\n"
-      "  Make room, or set import_folder in the grid.",
+  return fmt::format(
+      "Warning: too little disk space: the imports need about {}, and {} has {} free\n"
+      "  Make room, or set import_folder in the grid. That is a guess, so they are tried; finished ones are "
+      "kept.",
       bytes_text(kept_bytes + scratch_bytes), folder.string(), bytes_text(free_bytes));
-  if (free_bytes < (kept_bytes + scratch_bytes) / most_overestimate) throw std::runtime_error(lack);
-  return "Warning: " + lack + " That is a guess, so they are tried; those that finish are kept.";
 }
 
 }  // namespace arcsweep

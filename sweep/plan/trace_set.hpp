@@ -66,7 +66,7 @@ class TraceSet {
 };
 
 // Makes the folder for the lacking imports, throwing InputError if it cannot be written. Returns a warning if
-// they may not fit there, and throws if they cannot.
+// they seem not to fit there. That is no refusal, since a selection or long runs may make them far smaller.
 std::optional<std::string> check_disk_space(const TraceSet& traces);
 
 }  // namespace arcsweep

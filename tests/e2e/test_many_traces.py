@@ -156,7 +156,7 @@ def test_each_device_is_a_trace(study):
     study.run(block.format('split = "device"'), ranks=2)
     split = {(row["trace"], row["policy"]): (row["accesses"], row["hits"]) for row in study.rows()}
     assert list(split) == [(f"volumes-{device}", policy) for device in (2, 10) for policy in ("fifo", "lru")]
-    assert "Nothing to run" in study.run(block.format('devices = ["2"]')).stderr
+    assert "Nothing to run" in study.run(block.format('device = "2"')).stderr
     assert (split["volumes-2", "lru"], split["volumes-10", "lru"]) == ((150, 0), (300, 0))
 
 
@@ -231,9 +231,10 @@ def test_too_little_disk_space_is_said_before_any_import(study, program):
     (study.folder / "disk").mkdir()
     if not can_mount(study.folder / "disk"):
         pytest.skip("this user may not mount a small file system")
-    study.grid.write_text(f'sizes = 10\nimport_folder = "disk"\n{generated(2, 100_000_000)}{LRU_AND_FIFO}')
+    study.grid.write_text(f'sizes = 10\nimport_folder = "disk"\n{generated(2, 1_000_000)}{LRU_AND_FIFO}')
     script = 'mount -t tmpfs -o size=1m none disk && exec "$0" --grid grid.toml'
     command = ["unshare", "--map-root-user", "--mount", "sh", "-c", script, program]
     done = subprocess.run(command, cwd=study.folder, capture_output=True, text=True, check=False, timeout=180)
     assert done.returncode == 1
-    assert done.stderr.startswith("sweep: too little disk space") and "has 1 MiB free" in done.stderr
+    assert done.stderr.startswith("Warning: too little disk space") and "has 1 MiB free" in done.stderr
+    assert "No space left on device" in done.stderr
