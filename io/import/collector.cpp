@@ -25,6 +25,19 @@ void count_rows(std::map<std::string, std::uint64_t, std::less<>>& tally, std::s
   found->second += rows;
 }
 
+[[gnu::always_inline]] inline void hash_text_key(const Record& record, std::uint64_t seed, PageRequest& request) {
+  if (record.text_key.empty()) return;
+  const XXH128_hash_t hash = XXH3_128bits_withSeed(record.text_key.data(), record.text_key.size(), seed);
+  request.address = hash.low64;
+  request.space = static_cast<std::uint32_t>(hash.high64) | PageRequest::text_space;
+}
+
+// One access, on no device.
+inline bool is_plain(const Record& record) {
+  return (record.skip.size() | record.host.size() | record.device.size() | record.stand_in) == 0 &&
+         record.count == 1 && !record.deletes && record.length <= largest_object_bytes;
+}
+
 }  // namespace
 
 Collector::Collector(const ImportSettings& settings, ImportContext& context, std::uint64_t work,
@@ -57,6 +70,7 @@ void Collector::begin(const std::string& file, std::string_view format, const La
   formats_.emplace(format);
   part_ = &parts_.emplace_back(SourcePart{file});
   lowest_stand_in_.reset();
+  routine_.reset();
   // An archive's members come in any order.
   const bool member = !file_.empty() && file != file_;
   holding_ = member || settings_.split || !settings_.joins();
@@ -81,6 +95,38 @@ void Collector::check_layout(const std::string& file, const Layout& layout) cons
 }
 
 void Collector::add(const Record& record) {
+  const std::uint64_t time_ns = layout_.times ? record.time_ns : 0;
+  if (!routine_ || !is_plain(record) || time_ns < routine_->start_ns || time_ns - routine_->start_ns > century_ns)
+    return add_any(record);
+  part_->end_ns = time_ns;
+  PageRequest& request = out_.next();
+  request = {.address = record.address,
+                      .size_bytes = layout_.sizes ? record.length : 0,
+                      .time_ns = time_ns + routine_->shift_ns,
+                      .space = routine_->space,
+                      .pages = 1,
+                      .priority = record.priority,
+                      .write = record.write,
+                      .size_unknown = record.size_unknown && layout_.sizes && settings_.infer_sizes};
+  hash_text_key(record, routine_->seed, request);
+  try {
+    out_.push_next();
+  } catch (const InputError& error) {
+    throw SourceFault(error);
+  }
+  if (++requests_ % requests_between_reports == 0) advance(0);
+}
+
+void Collector::learn_routine(const Record& record, const Devices::Device& device, const Sequence& sequence) {
+  if (!is_plain(record) || settings_.operations != Operations::all || settings_.expire || settings_.has_ranges())
+    return;
+  // So that a century more is still within the range of times.
+  const __int128_t start_ns = *part_->start_ns + sequence.shift_ns();
+  if (start_ns < -__int128_t{century_ns} || start_ns > century_ns / 4) return;
+  routine_ = {*part_->start_ns, static_cast<std::uint64_t>(sequence.shift_ns()), device.seed, device.space};
+}
+
+void Collector::add_any(const Record& record) {
   if (lowest_stand_in_ != record.stand_in && gives_way(record)) return skip(reason::other_action, 1);
   if (!record.skip.empty()) return skip(record.skip, 1);
   PageRequest request;
@@ -94,14 +140,10 @@ void Collector::add(const Record& record) {
   trace.sequence.enter(*part_);
   if (!is_kept(record, request, trace.skipped)) return;
   request.space = device.space;
-  if (!record.text_key.empty() && layout_.addressing == Addressing::objects) {
-    const XXH128_hash_t hash =
-        XXH3_128bits_withSeed(record.text_key.data(), record.text_key.size(), device.seed);
-    request.address = hash.low64;
-    request.space = static_cast<std::uint32_t>(hash.high64) | PageRequest::text_space;
-  }
+  if (layout_.addressing == Addressing::objects) hash_text_key(record, device.seed, request);
   for (std::uint32_t left = request.pages == 0 ? 1 : record.count; left > 0; --left)
     pass_on(request, trace.sequence);
+  if (!routine_ && !holding_ && layout_.addressing == Addressing::objects) learn_routine(record, device, trace.sequence);
 }
 
 // The first record of a lower rank takes back those before it. Rows that are no device's have no rank.

@@ -50,9 +50,19 @@ class Collector final : public RecordSink {
     Tally skipped;
   };
 
+  // What the latest record has shown to hold for plain ones like it: most rows of a key-value trace.
+  struct Routine {
+    std::uint64_t start_ns;  // On the part's clock.
+    std::uint64_t shift_ns;  // To the sequence's, modulo 2^64.
+    std::uint64_t seed;
+    std::uint32_t space;
+  };
+
+  [[gnu::noinline]] void add_any(const Record& record);
+  void learn_routine(const Record& record, const Devices::Device& device, const Sequence& sequence);
   void check_layout(const std::string& file, const Layout& layout) const;
   bool gives_way(const Record& record);
-  // These four are part of `add`, so that a request stays in registers until it is passed on.
+  // These four are part of `add_any`, so that a request stays in registers until it is passed on.
   [[gnu::always_inline]] inline void put_in_pages(const Record& record, PageRequest& request) const;
   [[gnu::always_inline]] inline void note_time(std::uint64_t time_ns);
   [[gnu::always_inline]] inline bool is_kept(const Record& record, PageRequest& request,
@@ -80,6 +90,7 @@ class Collector final : public RecordSink {
   std::string file_;                           // Empty for a generator.
   bool holding_ = false;                       // Whether the requests of the current part must wait.
   std::optional<std::uint8_t> lowest_stand_in_;
+  std::optional<Routine> routine_;
 
   std::uint64_t work_;
   std::uint64_t bytes_read_ = 0;

@@ -21,9 +21,7 @@ class KeyTable {
 
   // Unless it is inlined early, GCC takes it for a function without effect, and drops the call.
   [[gnu::always_inline]] void prefetch(std::uint32_t space, std::uint64_t address) const {
-    const Entry* slot = &slots_[home(space, address)];
-    __builtin_prefetch(slot);
-    __builtin_prefetch(slot + 2);  // A search often runs into the next cache line.
+    __builtin_prefetch(&slots_[home(space, address)]);
   }
 
   [[nodiscard]] std::optional<std::uint32_t> find(std::uint32_t space, std::uint64_t address) const {

@@ -27,8 +27,14 @@ class Relay {
   ~Relay() { stop(); }
 
   void push(const Item& item) {
-    *next_++ = item;
-    if (next_ == end_) pass_on();
+    next() = item;
+    push_next();
+  }
+
+  // To fill an item in place: copying one that was just put together stalls the processor.
+  Item& next() { return *next_; }
+  void push_next() {
+    if (++next_ == end_) pass_on();
   }
 
   // Returns when all has been consumed. Nothing may follow.
@@ -40,10 +46,11 @@ class Relay {
   }
 
  private:
-  static constexpr std::size_t batch_items = 4096;
   static constexpr std::size_t most_waiting = 16;
 
   void open_batch() {
+    // On one thread, few enough to be in the nearest cache still.
+    const std::size_t batch_items = own_thread_ ? 4096 : 384;
     batch_.resize(batch_items);
     next_ = batch_.data();
     end_ = next_ + batch_items;

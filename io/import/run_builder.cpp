@@ -17,7 +17,7 @@ Position further(Position previous, std::uint64_t steps) {
 }
 
 // Without times or sizes, all of them are 0.
-bool continues(const Piece& run, const Piece& piece) {
+inline bool continues(const Piece& run, const Piece& piece) {
   return piece.page == run.page + run.length && piece.previous == further(run.previous, run.length) &&
          piece.write == run.write && piece.priority == run.priority && piece.time_ns == run.time_ns &&
          piece.size_bytes == run.size_bytes;

@@ -41,6 +41,9 @@ class Sequence {
     select(request, time_of(request, legs_.back()), out);
   }
 
+  // From the clock of the part that was last passed.
+  [[nodiscard]] __int128_t shift_ns() const { return legs_.back().shift_ns; }
+
   [[gnu::always_inline]] void hold(const PageRequest& request) {
     held_.push_back(request);
     ++legs_.back().count;

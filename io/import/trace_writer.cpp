@@ -53,41 +53,23 @@ class ColumnsWriter {
     key_lengths_ = add(extents != shape_.footprint, trace_column::key_lengths, extents, trace.longest_keys);
   }
 
-  // The columns that depend on how pages are numbered. It may run beside `write_others`.
-  void write_pages() { by_access_ ? write_pages_as_they_appear() : write_pages_in_address_order(); }
-
-  void write_others() {
-    std::vector<std::int64_t> time_buffer;
-    std::vector<std::uint64_t> size_buffer;
-    for_runs([&](std::span<const Run> runs, std::uint64_t first) {
-      write_stored(previous_, runs, [=](std::size_t run, std::uint64_t step) {
-        return runs[run].previous + (runs[run].previous == no_position ? 0 : step);
-      });
-      write_stored(lengths_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].length; });
-      write_stored(writes_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].write; });
-      write_stored(priorities_, runs,
-                   [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].priority; });
-      if (sizes_ != nullptr) {
-        const auto sizes = trace_.sizes.read(first, runs.size(), size_buffer);
-        write_stored(sizes_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return sizes[run]; });
-      }
-      if (times_ != nullptr) write_times(runs, trace_.times_ns.read(first, runs.size(), time_buffer));
-    });
-  }
-
-  // The hash, over what format 1 stores.
-  std::string content_hash() {
-    Digest digest = begin_content_hash(shape_);
-    const auto add = [&](auto block, std::uint64_t /*first*/) {
-      context_.advance(0, 1);
-      digest.add_bytes(std::as_bytes(block));
+  // Returns the content hash, which is over what format 1 stores.
+  std::string write() {
+    const auto pages = [&](std::span<const Run> runs, std::uint64_t /*first*/) { write_pages(runs); };
+    const auto others = [&](std::span<const Run> runs, std::uint64_t first) {
+      write_others(runs, first);
+      digest_.add_bytes(std::as_bytes(runs));
     };
-    for_runs(add);
-    trace_.times_ns.for_blocks(add);
-    trace_.sizes.for_blocks(add);
-    trace_.keys.for_blocks(add);
-    add_sampling(digest, trace_.summary.sampling);
-    return digest.hex();
+    if (context_.threads() > 1) {
+      context_.run_all({[&] { for_runs(pages); }, [&] { for_runs(others); }});
+    } else {
+      for_runs([&](std::span<const Run> runs, std::uint64_t first) {
+        pages(runs, first);
+        others(runs, first);
+      });
+    }
+    context_.run_all({[&] { by_access_ ? write_keys_by_page() : write_key_extents(); }, [&] { hash_the_rest(); }});
+    return digest_.hex();
   }
 
   std::map<std::string, std::string> finish() {
@@ -99,9 +81,8 @@ class ColumnsWriter {
  private:
   template <class Visit>
   void for_runs(Visit visit) {
-    constexpr std::uint64_t passes = 3;
     trace_.runs.for_blocks([&](std::span<const Run> runs, std::uint64_t first) {
-      context_.advance(runs_done_ += runs.size(), passes * shape_.runs);
+      context_.advance(first, shape_.runs);
       visit(runs, first);
     });
   }
@@ -134,10 +115,52 @@ class ColumnsWriter {
     timed_runs_ = stored;
   }
 
-  void write_pages_in_address_order() {
-    for_runs([&](std::span<const Run> runs, std::uint64_t /*first*/) {
-      write_stored(pages_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].page; });
+  void write_others(std::span<const Run> runs, std::uint64_t first) {
+    write_stored(previous_, runs, [=](std::size_t run, std::uint64_t step) {
+      return runs[run].previous + (runs[run].previous == no_position ? 0 : step);
     });
+    write_stored(lengths_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].length; });
+    write_stored(writes_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].write; });
+    write_stored(priorities_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].priority; });
+    if (shape_.has_sizes) write_sizes(runs, trace_.sizes.read(first, runs.size(), size_buffer_));
+    if (shape_.has_times) write_times(runs, trace_.times_ns.read(first, runs.size(), time_buffer_));
+  }
+
+  void write_sizes(std::span<const Run> runs, std::span<const std::uint64_t> sizes) {
+    if (sizes_ != nullptr)
+      return write_stored(sizes_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return sizes[run]; });
+    for (std::size_t run = 0; run < runs.size(); ++run) {
+      if (runs[run].previous != no_position) continue;
+      for (std::uint64_t step = 0; step < runs[run].length; ++step) page_sizes_->push(sizes[run]);
+    }
+  }
+
+  void write_pages(std::span<const Run> runs) {
+    if (!by_access_)
+      return write_stored(pages_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].page; });
+    Page appeared = appeared_;
+    write_stored(pages_, runs, [runs, numbers = numbers_.begin(), &appeared](std::size_t run, std::uint64_t step) {
+      if (run + import_lookahead < runs.size()) __builtin_prefetch(&numbers[runs[run + import_lookahead].page]);
+      const Page is_new = runs[run].previous == no_position ? 1 : 0;
+      const Page number = numbers[runs[run].page + step] += is_new * appeared;
+      appeared += is_new;
+      return number;
+    });
+    appeared_ = appeared;
+  }
+
+  void hash_the_rest() {
+    const auto add = [&](auto block, std::uint64_t /*first*/) {
+      context_.advance(1, 1);
+      digest_.add_bytes(std::as_bytes(block));
+    };
+    trace_.times_ns.for_blocks(add);
+    trace_.sizes.for_blocks(add);
+    trace_.keys.for_blocks(add);
+    add_sampling(digest_, trace_.summary.sampling);
+  }
+
+  void write_key_extents() {
     trace_.keys.for_blocks([&](std::span<const KeyExtent> extents, std::uint64_t /*first*/) {
       for (const KeyExtent& extent : extents) {
         keys_->push(extent.key);
@@ -146,34 +169,14 @@ class ColumnsWriter {
     });
   }
 
-  void write_pages_as_they_appear() {
-    const ZeroedArray<Page> numbers(shape_.footprint);  // By canonical page.
-    Page appeared = 0;
-    std::vector<std::uint64_t> size_buffer;
-    for_runs([&](std::span<const Run> runs, std::uint64_t first) {
-      write_stored(pages_, runs,
-                   [runs, by_page = numbers.begin(), &appeared](std::size_t run, std::uint64_t step) {
-                     if (run + import_lookahead < runs.size())
-                       __builtin_prefetch(&by_page[runs[run + import_lookahead].page]);
-                     const Page is_new = runs[run].previous == no_position ? 1 : 0;
-                     const Page number = by_page[runs[run].page + step] += is_new * appeared;
-                     appeared += is_new;
-                     return number;
-                   });
-      if (page_sizes_ == nullptr) return;
-      const auto sizes = trace_.sizes.read(first, runs.size(), size_buffer);
-      for (std::size_t run = 0; run < runs.size(); ++run) {
-        if (runs[run].previous != no_position) continue;
-        for (std::uint64_t step = 0; step < runs[run].length; ++step) page_sizes_->push(sizes[run]);
-      }
-    });
+  void write_keys_by_page() {
     const ZeroedArray<std::uint64_t> keys(shape_.footprint);
     trace_.keys.for_blocks([&](std::span<const KeyExtent> extents, std::uint64_t /*first*/) {
       for (const KeyExtent& extent : extents) {
-        if (const std::size_t ahead = extent.page + import_lookahead; ahead < numbers.size())
-          __builtin_prefetch(&keys[numbers[ahead]]);
+        if (const std::size_t ahead = extent.page + import_lookahead; ahead < numbers_.size())
+          __builtin_prefetch(&keys[numbers_[ahead]]);
         for (std::uint32_t step = 0; step < extent.length; ++step)
-          keys[numbers[extent.page + step]] = extent.key + step;
+          keys[numbers_[extent.page + step]] = extent.key + step;
       }
     });
     for (const std::uint64_t key : keys) keys_->push(key);
@@ -183,13 +186,17 @@ class ColumnsWriter {
   const TraceShape& shape_;
   ImportContext& context_;
   bool by_access_;
-  std::atomic<std::uint64_t> runs_done_ = 0;
+  Digest digest_ = begin_content_hash(shape_);
+  ZeroedArray<Page> numbers_{by_access_ ? shape_.footprint : 0};  // By canonical page: as they appear.
+  Page appeared_ = 0;
 
   std::deque<ColumnWriter> columns_;
   // Null if the trace lacks it.
   ColumnWriter *pages_, *previous_, *lengths_, *writes_, *priorities_, *sizes_, *page_sizes_, *times_,
       *time_starts_, *keys_, *key_lengths_;
 
+  std::vector<std::uint64_t> size_buffer_;
+  std::vector<std::int64_t> time_buffer_;
   std::uint64_t timed_runs_ = 0;
   std::int64_t latest_time_ns_ = 0;
 };
@@ -204,8 +211,7 @@ void write_trace(LinkedTrace& trace, const std::string& source_stamp, ImportCont
     TraceHeader header{.version = trace_format_version, .source_stamp = source_stamp};
     {
       const hdf5::Pause pause;
-      context.run_all({[&] { columns.write_pages(); }, [&] { columns.write_others(); },
-                       [&] { trace.summary.hash = columns.content_hash(); }});
+      trace.summary.hash = columns.write();
       header.checksums = columns.finish();
     }
     header.summary = trace.summary;

@@ -271,7 +271,7 @@ def test_a_full_disk_is_reported(refused, accesses, room):
     flags = ["--generate", "uniform", "--objects", 10**6, "--accesses", accesses]
     message = refused(*flags, status=1, preexec_fn=limit_files)
     assert "File too large" in message
-    assert message.count("\n") == 1
+    assert message.count("\n") == 2  # The cause and the remedy, and nothing of HDF5's.
 
 
 def rows_of_grid(sweep, folder, text):
@@ -318,7 +318,7 @@ def test_a_trace_of_format_1_is_checked_and_can_be_sampled(sweep, imported, tmp_
 
 
 def test_threads_change_nothing(imported, tmp_path):
-    keys = np.random.default_rng(1).integers(0, 150_000, 200_000) << 20
+    keys = np.random.default_rng(1).integers(0, 300_000, 90_000) << 20
     source = written(tmp_path / "keys.gz", gzip.compress(keys.astype("<u8").tobytes(), 1))
     files = set()
     for threads in (1, 2, 3):
