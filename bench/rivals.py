@@ -119,7 +119,7 @@ def in_sylab(algorithm: str, checkout: Path, case: Case) -> float:
     cache = getattr(imported(f"algs.{algorithm.lower()}", checkout / "code"), algorithm)(case.size, 100)
     draws = split_mix_fractions()
     with patch.multiple(np.random, rand=lambda: next(draws), choice=lambda pair: pair[int(2 * next(draws))]):
-        return sum(cache.request(key, 0)[0].name == "HIT" for key in case.ids()) / len(case.records)
+        return [cache.request(key, 0)[0].name for key in case.ids()].count("HIT") / len(case.records)
 
 
 def in_hyperbolic(checkout: Path, case: Case) -> float:

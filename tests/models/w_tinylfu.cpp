@@ -60,15 +60,17 @@ class WTinyLfu : public SizedModel {
     return true;
   }
 
-  [[nodiscard]] double row_length() const {
-    return std::max(1.0, std::floor(number("sketch_counters") * planned_ / 4));
+  [[nodiscard]] double blocks() const {
+    return std::max(1.0, std::floor(number("sketch_counters") * planned_ / 128));
   }
 
   std::array<int*, 4> counters(Key key) {
-    Draws hash{key ^ split_mix(draws.seed, 1)};
+    Draws generator{key ^ split_mix(draws.seed, 1)};
+    const std::size_t block = generator.from(static_cast<std::size_t>(blocks()));
+    std::uint64_t digits = split_mix(generator.seed, 1);
     std::array<int*, 4> found{};
-    for (std::size_t row = 0; row < 4; ++row)
-      found[row] = &rows_[row][hash.from(static_cast<std::size_t>(row_length()))];
+    for (std::size_t row = 0; row < 4; ++row, digits /= 32)
+      found[row] = &rows_[row][32 * block + digits % 32];
     return found;
   }
 
@@ -81,7 +83,7 @@ class WTinyLfu : public SizedModel {
   void count(Key key) {
     if (frequency(key) < 15) ++additions_;
     for (int* counter : counters(key)) *counter = std::min(15, *counter + 1);
-    if (additions_ < number("sketch_period") * n_ && additions_ < 8 * row_length()) return;
+    if (additions_ < number("sketch_period") * n_ && additions_ < 256 * blocks()) return;
     additions_ = std::floor(additions_ / 2);
     for (auto& row : rows_) {
       for (auto& [place, counter] : row) counter /= 2;

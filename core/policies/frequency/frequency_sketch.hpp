@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <cstdint>
 
@@ -14,55 +13,70 @@ namespace arcsweep {
 class FrequencySketch {
  public:
   explicit FrequencySketch(double counters)
-      : row_length_(std::max<std::uint64_t>(1, static_cast<std::uint64_t>(counters / rows))),
-        counters_(rows * row_length_) {}
+      : blocks_(std::max<std::uint64_t>(1, static_cast<std::uint64_t>(counters / (rows * row_length)))),
+        words_(blocks_ * words_in_block) {}
 
   [[nodiscard]] unsigned frequency(std::uint64_t hash) const {
     unsigned least = most;
-    for (const std::size_t place : places_of(hash)) least = std::min(least, count(place));
+#pragma GCC unroll 4
+    for (unsigned row = 0; row < rows; ++row) least = std::min(least, count(place(hash, row)));
     return least;
   }
 
   // Halves everything once the additions reach `period`.
   void add(std::uint64_t hash, double period) {
-    unsigned least = most;
-    for (const std::size_t place : places_of(hash)) {
-      least = std::min(least, count(place));
-      set(place, std::min(most, count(place) + 1));
+    std::uint64_t raised = 0;
+#pragma GCC unroll 4
+    for (unsigned row = 0; row < rows; ++row) {
+      const Place at = place(hash, row);
+      const std::uint64_t rise = count(at) < most ? 1 : 0;
+      words_[at.word] += rise << at.shift;
+      raised |= rise;
     }
-    additions_ += least < most ? 1 : 0;
+    additions_ += raised;
     // The second limit is for a small sketch, which would fill up and take no more additions.
-    if (static_cast<double>(additions_) >= period || additions_ >= 8 * row_length_) halve();
+    if (static_cast<double>(additions_) >= period || additions_ >= 8 * row_length * blocks_) halve();
   }
 
   // Takes over what a smaller sketch knew.
   void inherit(std::uint64_t hash, unsigned frequency) {
-    for (const std::size_t place : places_of(hash)) set(place, std::max(count(place), frequency));
+    for (unsigned row = 0; row < rows; ++row) {
+      const Place at = place(hash, row);
+      words_[at.word] += Word{frequency - std::min(frequency, count(at))} << at.shift;
+    }
     additions_ += frequency;
   }
 
  private:
-  enum class Counter : std::uint8_t {};  // Not a char, which the compiler must assume to alias everything.
-  static constexpr std::size_t rows = 4;
+  // Not uint64_t, which the compiler must assume to alias most of a policy's state.
+  using Word = unsigned long long;
+
+  // A hash's counters all lie in one block, which is a cache line of counters of 4 bits.
+  static constexpr unsigned rows = 4;
+  static constexpr std::uint64_t row_length = 32;
+  static constexpr std::uint64_t words_in_block = 8;
   static constexpr unsigned most = 15;
 
-  [[nodiscard]] unsigned count(std::size_t place) const { return static_cast<unsigned>(counters_[place]); }
-  void set(std::size_t place, unsigned value) { counters_[place] = static_cast<Counter>(value); }
+  struct Place {
+    std::size_t word;
+    unsigned shift;
+  };
 
-  [[nodiscard]] std::array<std::size_t, rows> places_of(std::uint64_t hash) const {
-    Random random(hash);
-    std::array<std::size_t, rows> places{};
-    for (std::size_t row = 0; row < rows; ++row) places[row] = row * row_length_ + random.below(row_length_);
-    return places;
+  [[nodiscard]] Place place(std::uint64_t hash, unsigned row) const {
+    const auto block = static_cast<std::uint64_t>((__uint128_t{hash} * blocks_) >> 64);
+    const std::uint64_t counter = row * row_length + (hash >> 5 * row) % row_length;
+    return {block * words_in_block + counter / 16, static_cast<unsigned>(counter % 16 * 4)};
   }
 
-  void halve() {
-    for (Counter& counter : counters_) counter = static_cast<Counter>(static_cast<unsigned>(counter) / 2);
+  [[nodiscard]] unsigned count(Place at) const { return words_[at.word] >> at.shift & most; }
+
+  [[gnu::noinline]] void halve() {
+    for (Word& word : words_) word = word >> 1 & 0x7777'7777'7777'7777;
     additions_ /= 2;
   }
 
-  std::uint64_t row_length_;
-  LargeVector<Counter> counters_;
+  std::uint64_t blocks_;
+  LargeVector<Word> words_;
   std::uint64_t additions_ = 0;
 };
 

@@ -1,7 +1,7 @@
 // Greedy-Dual-Size-Frequency. L. Cherkasova, "Improving WWW Proxies Performance with
 // Greedy-Dual-Size-Frequency Caching Policy", HP Laboratories, 1998. L rises with each eviction, so an object
 // that is not requested again falls behind however small or frequent it was.
-#include <utility>
+#include <bit>
 
 #include <arcsweep/policy.hpp>
 
@@ -12,26 +12,21 @@ namespace {
 
 class Gdsf {
  public:
-  using Rank = std::pair<double, Position>;  // The priority, and the latest request.
-
-  struct Object {
-    Rank rank;
-    double count = 0;
-  };
-
-  explicit Gdsf(const Setup& setup) : objects_(setup), heap_(setup) {}
+  explicit Gdsf(const Setup& setup) : heap_(setup) {}
 
   void access(const Access& access, Ledger& ledger) {
     const bool hit = ledger.holds(access.page);
-    Object& object = objects_[access.page];
-    object.count = hit ? object.count + 1 : 1;
-    object.rank = {l_ + object.count * 1e6 / static_cast<double>(access.size), access.position};
+    double& count = heap_.extra(access.page);
+    count = hit ? count + 1 : 1;
+    const double priority = l_ + count * 1e6 / static_cast<double>(access.size);
+    // The bits of positive doubles are ordered as their values are.
+    heap_.rank(access.page) = {std::bit_cast<std::uint64_t>(priority), access.position};
     if (hit) return ledger.hit(access);
-    heap_.push(access.page, object.rank);
+    heap_.push(access.page);
     ledger.insert(access);
     while (ledger.used() > ledger.capacity()) {
-      const Page victim = heap_.least([this](Page page) { return objects_[page].rank; });
-      l_ = objects_[victim].rank.first;
+      const Page victim = heap_.least();
+      l_ = std::bit_cast<double>(heap_.rank(victim).first);
       heap_.remove(victim);
       ledger.evict(victim);
     }
@@ -39,8 +34,7 @@ class Gdsf {
 
  private:
   double l_ = 0;
-  PageArray<Object> objects_;
-  RisingHeap<Rank> heap_;
+  RisingHeap<double> heap_;
 };
 
 }  // namespace
@@ -50,7 +44,7 @@ Policy gdsf_policy() {
           .summary = "Greedy-Dual-Size-Frequency: keeps what is small, frequent and recent",
           .units = Units::objects_or_bytes,
           .rules = rules<Gdsf>,
-          .demand = per_access_demand<60, sizeof(Gdsf::Object) + RisingHeap<Gdsf::Rank>::bytes_per_page>};
+          .demand = per_access_demand<60, RisingHeap<double>::bytes_per_page>};
 }
 
 }  // namespace arcsweep

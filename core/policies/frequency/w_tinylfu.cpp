@@ -65,7 +65,8 @@ class WTinyLfu {
         sketch_(counters_per_object_),
         climber_(setup.settings) {
     const std::uint64_t salt = Random(setup.settings.whole("seed")).next();
-    for (Page page = 0; page < setup.trace.footprint; ++page) hashes_[page] = setup.keys()[page] ^ salt;
+    for (Page page = 0; page < setup.trace.footprint; ++page)
+      hashes_[page] = Random(setup.keys()[page] ^ salt).next();
   }
 
   void access(const Access& access, Ledger& ledger) {
@@ -180,7 +181,7 @@ Demand w_tinylfu_demand(const Settings& settings, const Scale& scale) {
   Demand demand = per_access_demand<40, PageLists::bytes_per_page + 8>(settings, scale);
   // The last two sketches, while one takes over from the other.
   const auto objects = static_cast<double>(std::bit_ceil(std::min(scale.size, scale.trace.footprint)));
-  demand.memory_bytes += static_cast<std::uint64_t>(1.5 * objects * settings.number("sketch_counters"));
+  demand.memory_bytes += static_cast<std::uint64_t>(0.75 * objects * settings.number("sketch_counters"));
   return demand;
 }
 

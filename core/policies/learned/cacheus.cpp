@@ -17,15 +17,12 @@ namespace {
 
 class Cacheus {
  public:
-  using Rank = std::pair<std::uint64_t, Position>;  // The count, and the complement of the latest request.
-
   explicit Cacheus(const Setup& setup)
       : c_(setup.size),
         sr_target_(setup.settings.whole("sr_init")),
         experts_(setup.settings),
         rate_(setup.settings.number("learning_rate")),
         lists_(setup, 4),
-        ranks_(setup),
         cr_lfu_(setup) {}
 
   void access(const Access& access, Ledger& ledger) {
@@ -34,7 +31,7 @@ class Cacheus {
       hit(access, ledger);
     } else {
       miss(access, ledger);
-      period_ = objects_to_fill(residents_, ledger);
+      period_ = objects_to_fill(cr_lfu_.count(), ledger);
     }
   }
 
@@ -50,7 +47,7 @@ class Cacheus {
   void hit(const Access& access, Ledger& ledger) {
     const Page page = access.page;
     ++period_hits_;
-    ranks_[page] = {ranks_[page].first + 1, ~access.position};
+    cr_lfu_.rank(page) = {cr_lfu_.rank(page).first + 1, ~access.position};
     if ((ledger.mark(page) & demoted) != 0) {
       sr_target_ = c_ - grown(r_target(), access.size, new_ghosts_, demoted_);
       demoted_ -= access.size;
@@ -71,7 +68,7 @@ class Cacheus {
       if (forget(page, ledger)) sr_target_ = grown(sr_target_, lists_.size_of(page), demoted_, new_ghosts_);
       experts_.blame(blamed, rate_.value());
     }
-    ranks_[page] = {blamed == PageLists::none ? 1 : ranks_[page].first, ~access.position};
+    cr_lfu_.rank(page) = {blamed == PageLists::none ? 1 : cr_lfu_.rank(page).first, ~access.position};
     if (filling_ && fill(access, ledger)) return;
     filling_ = false;
     while (!ledger.fits(access)) evict(ledger);
@@ -89,8 +86,7 @@ class Cacheus {
 
   void insert(PageLists::List list, const Access& access, Ledger& ledger) {
     lists_.push(list, access.page);
-    cr_lfu_.push(access.page, ranks_[access.page]);
-    ++residents_;
+    cr_lfu_.push(access.page);
     ledger.insert(access);
   }
 
@@ -102,13 +98,11 @@ class Cacheus {
   }
 
   void evict(Ledger& ledger) {
-    const auto choice = experts_.choose(lists_.oldest(lists_.empty(sr) ? r : sr),
-                                        cr_lfu_.least([this](Page page) { return ranks_[page]; }));
+    const auto choice = experts_.choose(lists_.oldest(lists_.empty(sr) ? r : sr), cr_lfu_.least());
     const Mark mark = ledger.mark(choice.victim);
     const std::uint64_t size = lists_.size_of(choice.victim);
     if ((mark & demoted) != 0) demoted_ -= size;
     cr_lfu_.remove(choice.victim);
-    --residents_;
     const bool remembered =
         experts_.evict(choice, lists_, ledger, [&](Page ghost) { forget(ghost, ledger); });
     if (remembered && choice.expert == recency_expert && (mark & is_new) != 0) {
@@ -143,7 +137,6 @@ class Cacheus {
   // The room that those marked take.
   std::uint64_t demoted_ = 0;
   std::uint64_t new_ghosts_ = 0;
-  std::uint64_t residents_ = 0;
   bool filling_ = true;
   double period_ = std::numeric_limits<double>::infinity();
   double period_requests_ = 0;
@@ -151,8 +144,7 @@ class Cacheus {
   Experts experts_;
   LearningRate rate_;
   PageLists lists_;
-  PageArray<Rank> ranks_;
-  RisingHeap<Rank> cr_lfu_;
+  RisingHeap<> cr_lfu_;  // By count, and then the most recent first.
 };
 
 void check_cacheus(Settings& settings, const Scale& /*scale*/) {
@@ -172,8 +164,7 @@ Policy cacheus_policy() {
                 "1"}}),
           .units = Units::objects_or_bytes,
           .rules = rules<Cacheus>,
-          .demand = per_access_demand<60, PageLists::bytes_per_page + sizeof(Cacheus::Rank) +
-                                              RisingHeap<Cacheus::Rank>::bytes_per_page>,
+          .demand = per_access_demand<60, PageLists::bytes_per_page + RisingHeap<>::bytes_per_page>,
           .check = check_cacheus};
 }
 

@@ -1,8 +1,5 @@
 // LeCaR. G. Vietri, L. V. Rodriguez, W. A. Martinez, S. Lyons, J. Liu, R. Rangaswami, M. Zhao and G.
 // Narasimhan, "Driving Cache Replacement with ML-based LeCaR", HotStorage 2018. Its experts are LRU and LFU.
-#include <span>
-#include <utility>
-
 #include <arcsweep/policy.hpp>
 
 #include "core/parts/rising_heap.hpp"
@@ -13,27 +10,19 @@ namespace {
 
 class Lecar {
  public:
-  using Rank = std::pair<std::uint64_t, std::uint64_t>;  // The count, and the key.
-
-  struct Object {
-    std::uint64_t count = 0;
-    Position evicted = 0;
-  };
-
   explicit Lecar(const Setup& setup)
       : learning_rate_(setup.settings.number("learning_rate")),
         log_discount_(portable_log(setup.settings.number("discount"))),
-        keys_(setup.keys()),
         experts_(setup.settings),
         lists_(setup, 3),
-        objects_(setup),
-        lfu_(setup) {}
+        lfu_(setup) {
+    for (Page page = 0; page < setup.trace.footprint; ++page) lfu_.rank(page).second = setup.keys()[page];
+  }
 
   void access(const Access& access, Ledger& ledger) {
     const Page page = access.page;
-    Object& object = objects_[page];
     const PageLists::List found = lists_.list_of(page);
-    object.count = found == PageLists::none ? 1 : object.count + 1;
+    count(page) = found == PageLists::none ? 1 : count(page) + 1;
     if (found == lru) {
       lists_.move(lru, page);
       return ledger.hit(access);
@@ -41,38 +30,34 @@ class Lecar {
     if (found != PageLists::none) {
       lists_.remove(page);
       const double turns =
-          static_cast<double>(access.position - object.evicted) / objects_to_fill(residents_, ledger);
+          static_cast<double>(access.position - evicted(page)) / objects_to_fill(lfu_.count(), ledger);
       experts_.blame(found, learning_rate_ * portable_exp(log_discount_ * turns));
     }
     while (!ledger.fits(access)) evict(access.position, ledger);
     lists_.push(lru, page);
-    lfu_.push(page, rank(page));
-    ++residents_;
+    lfu_.push(page);
     ledger.insert(access);
   }
 
  private:
   static constexpr PageLists::List lru = 2;  // After the experts' ghosts.
 
-  [[nodiscard]] Rank rank(Page page) const { return {objects_[page].count, keys_[page]}; }
+  std::uint64_t& count(Page page) { return lfu_.rank(page).first; }
+  Position& evicted(Page page) { return lfu_.extra(page); }
 
   void evict(Position now, Ledger& ledger) {
-    const auto choice =
-        experts_.choose(lists_.oldest(lru), lfu_.least([this](Page page) { return rank(page); }));
+    const auto choice = experts_.choose(lists_.oldest(lru), lfu_.least());
     lfu_.remove(choice.victim);
-    objects_[choice.victim].evicted = now;
+    evicted(choice.victim) = now;
     experts_.evict(choice, lists_, ledger, [](Page /*ghost*/) {});
-    --residents_;
+    ledger.prefetch(lists_.oldest(lru));
   }
 
   double learning_rate_;
   double log_discount_;
-  std::span<const std::uint64_t> keys_;
-  std::uint64_t residents_ = 0;
   Experts experts_;
   PageLists lists_;
-  PageArray<Object> objects_;
-  RisingHeap<Rank> lfu_;
+  RisingHeap<Position> lfu_;  // By count, and then by key.
 };
 
 void check_lecar(Settings& settings, const Scale& /*scale*/) { give_one_page(settings, "history_size"); }
@@ -90,8 +75,7 @@ Policy lecar_policy() {
       .units = Units::objects_or_bytes,
       .needs_keys = true,
       .rules = rules<Lecar>,
-      .demand = per_access_demand<80, PageLists::bytes_per_page + sizeof(Lecar::Object) +
-                                          RisingHeap<Lecar::Rank>::bytes_per_page>,
+      .demand = per_access_demand<80, PageLists::bytes_per_page + RisingHeap<Position>::bytes_per_page>,
       .check = check_lecar};
 }
 

@@ -1,18 +1,27 @@
 // CLOCK-Pro. S. Jiang, F. Chen and X. Zhang, "CLOCK-Pro: An Effective Improvement of the CLOCK Replacement",
 // USENIX ATC 2005. A cold page that is used again during its test, before the hot hand passes it, turns hot.
 //
-// Each of the paper's hands stops at only one kind of page. So its one clock is kept as a list for each kind,
-// with the hand at the oldest end, and a stamp on each page tells its place in the clock.
+// Each of the paper's hands stops at only one kind of page. So its one clock is kept as a queue for each
+// kind, with the hand at the oldest end, and a stamp on each page tells its place in the clock.
 #include <algorithm>
 #include <utility>
 
 #include <arcsweep/policy.hpp>
+
+#include "core/parts/rings.hpp"
 
 namespace arcsweep {
 namespace {
 
 class ClockPro {
  public:
+  struct Entry {
+    Page page;
+    bool on_test;
+    std::uint64_t size;
+    std::uint64_t stamp;
+  };
+
   explicit ClockPro(const Setup& setup)
       : c_(setup.size),
         cold_min_(setup.settings.whole("cold_min")),
@@ -20,8 +29,7 @@ class ClockPro {
         cold_target_(cold_min_),
         history_size_(setup.settings.whole("history_size")),
         as_program_(setup.settings.text("variant") == "program"),
-        lists_(setup, 4, Touched::seldom),
-        places_(setup, Touched::seldom) {}
+        clock_(setup, 4) {}
 
   [[nodiscard]] static Mark settled() { return referenced; }
 
@@ -35,86 +43,80 @@ class ClockPro {
     }
     filling_ = filling_ && fits_hot(access.size);
     while (!ledger.fits(access)) run_cold_hand(ledger);
-    if (filling_) {
-      to_head(hot, page, false, ledger);
-    } else if (lists_.list_of(page) != ghosts || !promote(page, ledger)) {
-      to_head(cold, page, true, ledger);
-    }
     ledger.insert(access);
+    Entry entry{.page = page, .size = access.size};
+    if (filling_) return to_head(hot, entry, false, ledger);
+    if (const Entry* ghost = clock_.find(ghosts, page)) {
+      entry.stamp = ghost->stamp;
+      clock_.remove(ghosts, page, ghost->size);
+      if (promote(entry, ledger)) return;
+    }
+    to_head(cold, entry, true, ledger);
   }
 
   [[nodiscard]] double target() const { return static_cast<double>(cold_target_); }
 
  private:
   // Ghosts are older than all cold pages. Those that the hot hand has passed are older than the rest.
-  enum : PageLists::List { hot, cold, passed, ghosts };
+  enum Queue : std::uint8_t { hot, cold, passed, ghosts };
   static constexpr Mark referenced = 1;
 
-  struct Place {
-    std::uint64_t stamp : 63;
-    bool on_test : 1;
-  };
-
   [[nodiscard]] bool fits_hot(std::uint64_t size) const {
-    return lists_.size(hot) + size <= c_ - cold_target_;
+    return clock_.size(hot) + size <= c_ - cold_target_;
+  }
+  [[nodiscard]] bool behind_hot_hand(const Entry& entry) const {
+    return entry.stamp < clock_.oldest(hot).stamp;
   }
 
-  [[nodiscard]] bool behind_hot_hand(Page page) const {
-    return page != no_page && places_[page].stamp < places_[lists_.oldest(hot)].stamp;
+  void to_head(Queue queue, const Entry& entry, bool on_test, Ledger& ledger) {
+    clock_.push(queue, {entry.page, on_test, entry.size, ++stamps_});
+    ledger.set_mark(entry.page, 0);
   }
 
-  void to_head(PageLists::List list, Page page, bool on_test, Ledger& ledger) {
-    lists_.push(list, page);
-    places_[page] = {++stamps_, on_test};
-    ledger.set_mark(page, 0);
+  Entry take_oldest(Queue queue, const Ledger& ledger) {
+    ledger.prefetch(clock_.upcoming(queue));
+    return clock_.pop(queue);
   }
 
   void run_cold_hand(Ledger& ledger) {
-    const Page page = lists_.oldest(lists_.empty(passed) ? cold : passed);
-    if (page == no_page) return step_hot_hand(ledger);
-    const bool used = ledger.mark(page) == referenced;
-    if (!places_[page].on_test) {
-      lists_.remove(page);
-    } else if (!used) {
-      lists_.move(ghosts, page);
-      while (lists_.size(ghosts) > history_size_) forget_oldest_ghost();
-    } else if (promote(page, ledger)) {
-      return;
+    if (clock_.empty(passed) && clock_.empty(cold)) return step_hot_hand(ledger);
+    const Entry entry = take_oldest(clock_.empty(passed) ? cold : passed, ledger);
+    const bool used = ledger.mark(entry.page) == referenced;
+    if (entry.on_test && used && promote(entry, ledger)) return;
+    if (entry.on_test && !used) {
+      clock_.push_findable(ghosts, entry);
+      while (clock_.size(ghosts) > history_size_) adapt(false, clock_.pop(ghosts).size);
     }
-    used && !as_program_ ? to_head(cold, page, true, ledger) : ledger.evict(page);
+    used && !as_program_ ? to_head(cold, entry, true, ledger) : ledger.evict(entry.page);
   }
 
-  // A page that fails is left in no list.
-  bool promote(Page page, Ledger& ledger) {
-    const std::uint64_t size = ledger.size_of(page);
-    lists_.remove(page);
-    adapt(true, size);
-    while (!fits_hot(size)) {
-      if (size > c_ - cold_target_ || behind_hot_hand(page)) return false;
+  // Of a page that has been taken out of the clock. It stays out if it fails.
+  bool promote(const Entry& entry, Ledger& ledger) {
+    adapt(true, entry.size);
+    while (!fits_hot(entry.size)) {
+      if (entry.size > c_ - cold_target_ || behind_hot_hand(entry)) return false;
       step_hot_hand(ledger);
     }
-    to_head(hot, page, false, ledger);
+    to_head(hot, entry, false, ledger);
     end_tests(ledger);
     return true;
   }
 
   void step_hot_hand(Ledger& ledger) {
-    const Page page = lists_.pop(hot);
-    to_head(ledger.mark(page) == referenced ? hot : cold, page, false, ledger);
-    if (!lists_.empty(hot)) end_tests(ledger);
+    const Entry entry = take_oldest(hot, ledger);
+    to_head(ledger.mark(entry.page) == referenced ? hot : cold, entry, false, ledger);
+    if (!clock_.empty(hot)) end_tests(ledger);
   }
 
-  void end_tests(Ledger& ledger) {
-    while (behind_hot_hand(lists_.oldest(ghosts))) forget_oldest_ghost();
-    while (behind_hot_hand(lists_.oldest(cold))) {
-      const Page page = lists_.pop(cold);
-      if (places_[page].on_test) adapt(ledger.mark(page) == referenced, lists_.size_of(page));
-      places_[page].on_test = false;
-      lists_.push(passed, page);
+  void end_tests(const Ledger& ledger) {
+    while (!clock_.empty(ghosts) && behind_hot_hand(clock_.oldest(ghosts)))
+      adapt(false, clock_.pop(ghosts).size);
+    while (!clock_.empty(cold) && behind_hot_hand(clock_.oldest(cold))) {
+      Entry entry = take_oldest(cold, ledger);
+      if (std::exchange(entry.on_test, false)) adapt(ledger.mark(entry.page) == referenced, entry.size);
+      clock_.push(passed, entry);
     }
   }
-
-  void forget_oldest_ghost() { adapt(false, lists_.size_of(lists_.pop(ghosts))); }
 
   void adapt(bool used_on_test, std::uint64_t size) {
     cold_target_ = used_on_test ? std::min(cold_max_, cold_target_ + size)
@@ -130,8 +132,7 @@ class ClockPro {
   bool filling_ = true;
   std::uint64_t stamps_ = 0;
   std::pair<Page, Position> repeat_{no_page, 0};  // The access that would repeat the latest.
-  PageLists lists_;
-  PageArray<Place> places_;
+  Rings<Entry> clock_;
 };
 
 void check_clock_pro(Settings& settings, const Scale& /*scale*/) {
@@ -157,7 +158,7 @@ Policy clock_pro_policy() {
                       .choices = {"paper", "program"}}},
       .units = Units::objects_or_bytes,
       .rules = rules<ClockPro>,
-      .demand = per_access_demand<25, PageLists::bytes_per_page + 8>,
+      .demand = per_access_demand<25, 2 * Rings<ClockPro::Entry>::bytes_per_page>,
       .check = check_clock_pro};
 }
 

@@ -6,54 +6,90 @@
 
 #include <arcsweep/policy.hpp>
 
+#include "core/parts/rings.hpp"
+
 namespace arcsweep {
 namespace {
 
 class Slru {
  public:
+  struct Entry {
+    Page page;
+    std::uint64_t size;
+  };
+
   explicit Slru(const Setup& setup)
       : top_(static_cast<Segment>(setup.settings.whole("segments") - 1)),
         share_(setup.size / (top_ + 1)),
-        segments_(setup, top_ + 1) {}
+        top_order_(setup),
+        lower_(setup, top_) {}
+
+  // A page's mark is its segment. The top one is in the order of use, so `access` sees no hit there.
+  [[nodiscard]] Mark settled() const { return top_; }
 
   void access(const Access& access, Ledger& ledger) {
     if (ledger.holds(access.page)) {
+      const Segment found = ledger.mark(access.page);
       ledger.hit(access);
-      const Segment found = segments_.list_of(access.page);
-      segments_.move(std::min(found + 1, top_), access.page);
-      if (found != top_) settle(found + 1, ledger);
-      return;
+      lower_.remove(found, access.page, access.size);
+      push(found + 1, {access.page, access.size}, ledger);
+      return settle(found + 1, ledger);
     }
     if (access.size > share_) return ledger.bypass(access);
     for (Segment lowest = 0; !ledger.fits(access);) {
-      while (segments_.empty(lowest)) ++lowest;
-      ledger.evict(segments_.pop(lowest));
+      while (size(lowest) == 0) ++lowest;
+      ledger.evict(pop(lowest, ledger).page);
     }
-    segments_.push(lowest_with_room(access.size), access.page);
     ledger.insert(access);
+    push(lowest_with_room(access.size), {access.page, access.size}, ledger);
   }
 
  private:
-  using Segment = PageLists::List;
+  using Segment = Mark;
 
-  [[nodiscard]] Segment lowest_with_room(std::uint64_t size) const {
+  [[nodiscard]] std::uint64_t size(Segment segment) const {
+    return segment == top_ ? top_size_ : lower_.size(segment);
+  }
+
+  void push(Segment segment, Entry entry, Ledger& ledger) {
+    ledger.set_mark(entry.page, segment);
+    if (segment == top_) {
+      top_size_ += entry.size;
+    } else {
+      lower_.push_findable(segment, entry);
+    }
+  }
+
+  Entry pop(Segment segment, Ledger& ledger) {
+    if (segment != top_) {
+      ledger.prefetch(lower_.upcoming(segment));
+      return lower_.pop(segment);
+    }
+    const Page page = top_order_.oldest(ledger);
+    top_size_ -= ledger.size_of(page);
+    return {page, ledger.size_of(page)};
+  }
+
+  [[nodiscard]] Segment lowest_with_room(std::uint64_t needed) const {
     for (Segment segment = 0; segment <= top_; ++segment) {
-      if (segments_.size(segment) + size <= share_) return segment;
+      if (size(segment) + needed <= share_) return segment;
     }
     return 0;
   }
 
   // A segment passes on its oldest objects in order, so each may finish before the one below begins.
   void settle(Segment segment, Ledger& ledger) {
-    for (; segments_.size(segment) > share_ && segment > 0; --segment) {
-      while (segments_.size(segment) > share_) segments_.push(segment - 1, segments_.pop(segment));
+    for (; size(segment) > share_ && segment > 0; --segment) {
+      while (size(segment) > share_) push(segment - 1, pop(segment, ledger), ledger);
     }
-    while (segment == 0 && segments_.size(0) > share_) ledger.evict(segments_.pop(0));
+    while (segment == 0 && size(0) > share_) ledger.evict(pop(0, ledger).page);
   }
 
   Segment top_;
   std::uint64_t share_;
-  PageLists segments_;
+  std::uint64_t top_size_ = 0;
+  RecencyOrder top_order_;
+  Rings<Entry> lower_;
 };
 
 void check_slru(Settings& settings, const Scale& scale) {
@@ -68,8 +104,9 @@ Policy slru_policy() {
       .summary = "Segmented LRU: each hit lifts an object into the next of several LRU lists",
       .parameters = {{"segments", Kind::integer, "4", "Number of lists, which share c equally", "1", "255"}},
       .units = Units::objects_or_bytes,
+      .needs_recency = true,
       .rules = rules<Slru>,
-      .demand = per_access_demand<15, PageLists::bytes_per_page>,
+      .demand = per_access_demand<15, Rings<Slru::Entry>::bytes_per_page>,
       .check = check_slru};
 }
 

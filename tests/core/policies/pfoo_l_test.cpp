@@ -1,6 +1,5 @@
-#include "tests/models/pfoo_l.hpp"
-
 #include <algorithm>
+#include <array>
 #include <map>
 
 #include <fmt/format.h>
@@ -59,15 +58,20 @@ TEST(PfooL, MatchesItsModel) {
     std::vector<model::Request> requests = given.trace.requests;
     for (model::Request& request : requests)
       request.size = given.in_bytes ? std::max<std::uint64_t>(1, request.size_bytes) : 1;
-    for (const bool for_bytes : {false, true}) {
-      const std::vector<bool> bought = model::pfoo_l_hits(requests, given.c, given.warmup, for_bytes);
+    for (const char* goal : {"misses", "bytes"}) {
+      const auto naive = model::registry().at("pfoo-l")({.c = given.c,
+                                                         .numbers = {{"warmup", given.warmup}},
+                                                         .texts = {{"goal", goal}},
+                                                         .trace = &requests});
+      std::uint64_t hits = 0;
       std::uint64_t hit_bytes = 0;
-      for (std::size_t i = 0; i < bought.size(); ++i) hit_bytes += bought[i] ? requests[i].size_bytes : 0;
-      const Spellings goal{{"goal", for_bytes ? "bytes" : "misses"}};
-      EXPECT_EQ(gain_of(given.trace.view(), given.spec, "pfoo-l", goal, false),
-                std::ranges::count(bought, true))
-          << seed;
-      EXPECT_EQ(gain_of(given.trace.view(), given.spec, "pfoo-l", goal, true), hit_bytes) << seed;
+      for (const model::Request& request : requests) {
+        if (naive->access(request).outcome != model::Outcome::hit) continue;
+        ++hits;
+        hit_bytes += request.size_bytes;
+      }
+      EXPECT_EQ(gain_of(given.trace.view(), given.spec, "pfoo-l", {{"goal", goal}}, false), hits) << seed;
+      EXPECT_EQ(gain_of(given.trace.view(), given.spec, "pfoo-l", {{"goal", goal}}, true), hit_bytes) << seed;
     }
   }
 }
