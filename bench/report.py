@@ -1,4 +1,4 @@
-"""The report of real 100,000-point stores of three shapes: its size, and how it responds in Chromium."""
+"""The report of real 100,000-point stores of four shapes: its size, and how it responds in Chromium."""
 
 import shutil
 import sys
@@ -30,15 +30,22 @@ def traces(count: int) -> str:
     return "".join(block.format(round(0.5 + index / 100, 2)) for index in range(count))
 
 
+def volumes(count: int) -> str:
+    block = '[[trace]]\nname = "vol{0}"\ngenerate = "zipf"\nobjects = 2000\naccesses = 1500\nseed = {0}\n'
+    return "".join(block.format(index) + f"alpha = {0.5 + index % 70 / 100:.2f}\n" for index in range(count))
+
+
 GRIDS = {
+    "5,000 traces": f'sizes = ["1%", "5%", "10%", "25%"]\n{volumes(5000)}[[policy]]\n'
+    'name = ["fifo", "lru", "arc", "s3-fifo", "min"]',
     "50 traces, 20 sizes": f"sizes = {list(range(50, 1050, 50))}\ntimeline = 20\n{traces(50)}{ARC}{RIVALS}",
     "1 trace, 1 size": f"sizes = [200]\n{traces(1)}{MARC}{RIVALS}",
     "1 trace, 50,000 sizes": f"sizes = {list(range(1, 50_001))}\n{traces(1)}{RIVALS}",
 }
 
 
-def browse(browser: Browser, report: Path) -> tuple[float, float]:
-    """Seconds until every panel is drawn, and for the slowest control to take effect."""
+def browse(browser: Browser, report: Path) -> tuple[float, float, int]:
+    """Seconds until every panel is drawn, and for the slowest control; and the traces on offer."""
     page = browser.new_page()
     start = time.perf_counter()
     page.goto(report.as_uri())
@@ -50,8 +57,9 @@ def browse(browser: Browser, report: Path) -> tuple[float, float]:
             select.select_option(index=1)
             page.wait_for_selector("[aria-busy=true]", state="detached")
             slowest = max(slowest, time.perf_counter() - start)
+    offered = page.locator("#by-size select[name=Trace] option").count()
     page.close()
-    return loaded, slowest
+    return loaded, slowest, offered
 
 
 with benchmark(__doc__) as (bench, board), sync_playwright() as playwright:
@@ -61,8 +69,10 @@ with benchmark(__doc__) as (bench, board), sync_playwright() as playwright:
         grid.write_text(text)
         measure([bench.program, "--grid", grid, "--output", store, "--quiet"])
         writing = measure([Path(sys.executable).with_name("sweep-report"), store, "-o", report])
-        loading_seconds, control_seconds = browse(chromium, report)
-        detail = f"{len(arcsweep.load(store)):,} points, written in {writing.cpu_seconds:.0f} s of CPU"
+        loading_seconds, control_seconds, offered = browse(chromium, report)
+        rows = arcsweep.load(store)
+        detail = f"{len(rows):,} points, written in {writing.cpu_seconds:.0f} s of CPU"
         board.at_most(f"report of {shape}: MB", report.stat().st_size / 1e6, 20, detail)
+        board.at_most(f"report of {shape}: traces not on offer", rows["trace"].nunique() - offered, 0)
         board.note(f"report of {shape}: seconds to draw all panels", loading_seconds)
         board.at_most(f"report of {shape}: seconds for the slowest control", control_seconds, 1)

@@ -14,6 +14,8 @@ from pathlib import Path
 import arcsweep
 import pandas as pd
 from arcsweep import Store, tables
+from arcsweep.tables.common import spread
+from arcsweep.tables.tuning import gains
 
 FORMATS = {
     "OLTP.lis": "arc",
@@ -25,8 +27,17 @@ FORMATS = {
     "hm_0-slice.csv": "msr",
     "IBMObjectStoreSample": "ibm-object-store",
     "jedi-video.txt": "jedi",
+    "sprite.trace": "keys",
+    "orm-busy.trace": "u32be",
+    "twitter-cluster52-1m.csv": "csv",
+    "meta-storage.csv": "meta-storage",
+    "mooncake-head.jsonl": "hash-ids",
 }
-OLTP, P3, P12, CLOUD, WDEV, RSRCH, HM, IBM, JEDI = FORMATS
+OLTP, P3, P12, CLOUD, WDEV, RSRCH, HM, IBM, JEDI, SPRITE, ORM, TWITTER, META, MOONCAKE = FORMATS
+SETTINGS = {ORM: "to_access = 1_000_000\n"}  # All of it would take as long as the others together.
+
+# The recorded traces that have 5,000 distinct pages or objects, and as many accesses that could hit.
+LARGE = [OLTP, P3, P12, CLOUD, RSRCH, HM, SPRITE, ORM, TWITTER, META, MOONCAKE]
 
 # For each study, the traces and sizes of each grid that goes into its store.
 RUNS: dict[str, list[tuple[list[str], list[int] | list[str]]]] = {
@@ -35,17 +46,25 @@ RUNS: dict[str, list[tuple[list[str], list[int] | list[str]]]] = {
     "marc": [([OLTP, P3, P12, CLOUD, WDEV, RSRCH, HM], ["5%", "10%", "15%", "20%", "25%"])],
     "qm-arc": [([JEDI, OLTP], ["0.5%", "1%", "2%", "5%", "10%"]), ([IBM], ["2%", "5%", "10%"])],
     "zfs": [([CLOUD, P3], ["32MiB", "128MiB"])],
+    "limits": [(LARGE, ["1%", "10%"])],
+    "tuning": [(LARGE, ["1%", "10%"])],
 }
 
 
 def grid_text(study: str, paths: dict[str, Path], sizes: list[int] | list[str]) -> str:
-    example = Path(__file__).with_name(f"{study}.toml").read_text(encoding="utf-8")
+    example = (
+        Path(__file__)
+        .with_name("after-arc.toml" if study == "limits" else f"{study}.toml")
+        .read_text(encoding="utf-8")
+    )
     traces = "".join(
-        f'[[trace]]\npath = {json.dumps(str(path), ensure_ascii=False)}\nformat = "{FORMATS[name]}"\n\n'
+        f'[[trace]]\npath = {json.dumps(str(path), ensure_ascii=False)}\nformat = "{FORMATS[name]}"\n'
+        f"{SETTINGS.get(name, '')}\n"
         for name, path in paths.items()
     )
     policies = example[example.index("\n[[policy]]") + 1 :]
-    return f'output = "{study}.h5"\nsizes = {json.dumps(sizes)}\ntimeline = 200\n\n{traces}{policies}'
+    samples = 0 if study == "tuning" else 200
+    return f'output = "{study}.h5"\nsizes = {json.dumps(sizes)}\ntimeline = {samples}\n\n{traces}{policies}'
 
 
 def percent(table: pd.DataFrame, rows: list[str], across: str, value: str = "hit_ratio") -> pd.DataFrame:
@@ -62,7 +81,8 @@ def arc(store: Store) -> dict[str, pd.DataFrame]:
 
 
 def after_arc(store: Store) -> dict[str, pd.DataFrame]:
-    alone = store.scores[store.scores["changes"] <= 1].astype({"policy": str, "setting": str})
+    alone = store.scores[store.scores["changes"] <= 2].astype({"policy": str, "setting": str})
+    alone = alone[(alone["changes"] <= 1) | alone["setting"].str.endswith("l1_max=c")]
     alone["point"] = alone["policy"] + " " + alone["setting"]
     return {"Hit ratio (%)": percent(alone, ["point"], "trace"), "Held out": tables.held_out(store, "arc")}
 
@@ -73,7 +93,6 @@ def marc(store: Store) -> dict[str, pd.DataFrame]:
     return {
         "Hit ratio (%)": percent(table, ["trace"], "policy"),
         "Cache writes (% of ARC's)": percent(table, ["trace"], "policy", "writes_share"),
-        "Tuning": tables.tuning_gains(store),
     }
 
 
@@ -89,8 +108,22 @@ def zfs(store: Store) -> dict[str, pd.DataFrame]:
     return {"Hit ratio (%)": percent(alone, ["trace", "size_spec"], "point"), "L2ARC": tables.l2arc(store)}
 
 
+def limits(store: Store) -> dict[str, pd.DataFrame]:
+    rows = gains(store, "arc").astype({"setting": str})
+    rows = rows[rows["setting"].str.fullmatch(r"p_max=\S+( l1_max=c)?|l1_max=\S+")]
+    return {"Change from ARC (points)": spread(rows, ["setting"], "change_points")}
+
+
+def tuning(store: Store) -> dict[str, pd.DataFrame]:
+    found = {"Gains": tables.tuning_gains(store)}
+    for policy in ("arc", "marc"):
+        found[f"{policy} held out"] = tables.held_out(store, policy)
+        found[f"{policy} parameters"] = tables.importance(store, policy)
+    return found
+
+
 EVIDENCE: dict[str, Callable[[Store], dict[str, pd.DataFrame]]] = dict(
-    zip(RUNS, [arc, after_arc, marc, qm_arc, zfs], strict=True)
+    zip(RUNS, [arc, after_arc, marc, qm_arc, zfs, limits, tuning], strict=True)
 )
 
 

@@ -10,6 +10,7 @@ from typing import Any
 import h5py
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from arcsweep.errors import InputError
 from arcsweep.text import natural
@@ -26,7 +27,11 @@ class TraceRecord:
     summary: dict[str, Any]
     settings: dict[str, str]
     skipped: dict[str, int]
-    active_pages: pd.DataFrame
+    curves: dict[str, NDArray[np.int64]]
+
+    @property
+    def active_pages(self) -> pd.DataFrame:
+        return pd.DataFrame(self.curves)
 
 
 @dataclass(frozen=True)
@@ -139,6 +144,14 @@ def _attributes(node: h5py.HLObject | None) -> dict[str, Any]:
     return {} if node is None else {name: _plain(value) for name, value in node.attrs.items()}
 
 
+def _counts(group: h5py.Group, name: str) -> NDArray[np.int64]:
+    """By h5py's low-level calls, which are quicker, since traces may be thousands."""
+    dataset = h5py.h5d.open(group.id, name.encode())
+    values = np.empty(dataset.shape, np.int64)
+    dataset.read(h5py.h5s.ALL, h5py.h5s.ALL, values)
+    return values
+
+
 def _role(dataset: h5py.Dataset) -> str:
     return str(_plain(dataset.attrs["role"]))
 
@@ -164,7 +177,7 @@ def _read_traces(file: h5py.File) -> dict[str, TraceRecord]:
             summary=_attributes(group),
             settings=_attributes(group.get("settings")),
             skipped=_attributes(group.get("skipped")),
-            active_pages=_read_table(group, ["position", "unique", "active"]).astype("int64"),
+            curves={name: _counts(group, name) for name in ("position", "unique", "active")},
         )
         for content_hash, group in file.get("traces", {}).items()
     }

@@ -155,6 +155,8 @@ def test_every_policy_has_a_colour_of_its_own(sweep):
         ("marc", "less to the cache than arc"),
         ("qm-arc", "qm-arc pays the least penalty"),
         ("zfs", "An L2ARC adds"),
+        ("tuning", "The best of 1,024 settings"),
+        ("s3-fifo", "The offline bound, pfoo-l, is"),
     ],
 )
 def test_a_study_runs_as_it_is(sweep, tmp_path, study, claim):

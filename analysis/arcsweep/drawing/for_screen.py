@@ -41,7 +41,10 @@ def _text(text: str) -> str:
 
 
 def _list(values: Numbers, digits: int = 10) -> list[float | None]:
-    return [float(f"{value:.{digits}g}") if math.isfinite(value) else None for value in values.tolist()]
+    plain: list[Any] = values.tolist()
+    if all(map(float.is_integer, plain)):
+        return list(map(int, plain))
+    return [float(f"{value:.{digits}g}") if math.isfinite(value) else None for value in plain]
 
 
 def _axis(axis: Axis) -> Json:

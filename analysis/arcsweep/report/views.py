@@ -15,7 +15,7 @@ from arcsweep.export import to_csv
 from arcsweep.report.panels import Content, Panel
 from arcsweep.text import metric_name, spelled_size
 
-MOST_ROWS = 10_000
+MOST_ROWS = 20_000
 _MOST_CHARACTERS = 200_000
 _SHEET_CHARACTERS = 300_000
 _KEY_BYTES = 8  # What a view adds to its panel's compressed list of them, at most but for long random names.

@@ -13,6 +13,7 @@ from tempfile import TemporaryFile
 from arcsweep.errors import InputError, SweepError
 
 _ERASE_LINE = "\033[K"
+_WHERE_RESULTS_ARE = re.compile(r"Results are in .*\n")  # They are returned, and that store may be temporary.
 
 
 def find_program(given: str | Path | None) -> str:
@@ -72,7 +73,7 @@ class _Relay:
 
     def release(self) -> None:
         # A notebook knows the carriage return, but not how to erase.
-        new = self.text[self._shown :]
+        new = _WHERE_RESULTS_ARE.sub("", self.text[self._shown :])
         if not sys.stderr.isatty():
             new = new.replace(f"\r{_ERASE_LINE}", f"\r{' ' * 80}\r").replace(_ERASE_LINE, " " * 8)
         sys.stderr.write(new)

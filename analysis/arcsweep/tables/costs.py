@@ -70,7 +70,10 @@ def l2arc(store: Store, trace: str | None = None, size: int | str | None = None)
     rows = store.attach(rows, "l2_size", "l2_hits", "l2_hit_ratio", "l2_bytes_written", "backing_reads")
     rows = rows.dropna(subset="l2_size")
     others = [name for name in store.contents.defaults.get("zfs-arc", {}) if name not in _L2_PARAMETERS]
-    same_arc = [rows["case"], *(store.points[name].loc[rows.index] for name in others)]
+    same_arc = [
+        rows["case"],
+        *(store.points[name].loc[rows.index] for name in others if name in store.points),
+    ]
     without = rows["hit_ratio"].where(rows["l2_size"] == 0).groupby(same_arc, dropna=False).transform("first")
     added = {
         "capacity_mib": rows["l2_size"] / 2**20,

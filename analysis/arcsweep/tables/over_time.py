@@ -62,4 +62,4 @@ def timeline(
 @marked
 def active_pages(store: Store, trace: str) -> pd.DataFrame:
     """At positions in the trace, the pages seen so far (unique) and those of them to come again (active)."""
-    return store.trace_record(trace).active_pages.copy()
+    return store.trace_record(trace).active_pages

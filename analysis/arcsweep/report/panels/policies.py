@@ -49,7 +49,7 @@ def _by_size(store: Store, baseline: str) -> Panel:
         notes.append("“Best at each size” is chosen in hindsight, and flatters a policy with many settings.")
     if OPTIMUM in store.policies and (store.points["size_unit"] == "bytes").all():
         notes.append(f"With sizes in bytes min is no optimum; the ceiling there is {SIZED_BOUND}.")
-    elif OPTIMUM in store.policies and (store.points["bypasses"] > 0).any():
+    elif OPTIMUM in store.policies and (contending(store.points)["bypasses"] > 0).any():
         notes.append("min is the ceiling only for policies that insert every miss.")
     ranked_by = "penalty" if store.by == "penalty" else store.measure.column
     first = ["hit_ratio" if store.by == "misses" else ranked_by, "miss_ratio", ranked_by, "hit_ratio"]
