@@ -3,7 +3,7 @@
 import json
 import shutil
 
-from harness import ROOT, Bench, Scoreboard, benchmark, fastest, grid_text, measure
+from harness import ROOT, Bench, Scoreboard, benchmark, grid_text, measure
 
 SOURCE = ROOT / "examples/policies/my_sieve.cpp"
 SIZES = [f"{share}%" for share in range(1, 17)]
@@ -36,7 +36,8 @@ def time_compiling(bench: Bench, board: Scoreboard) -> None:
             grid.replace('name = "sieve"', f"source = {json.dumps(str(SOURCE))}")
         )
         runs.append(measure([bench.program, "--grid", folder / "grid.toml", "--dry-run"]))
-    board.at_most("compiling it, in seconds", fastest(runs).seconds, 5, "a whole first dry run")
+    least = min(run.cpu_seconds for run in runs)
+    board.at_most("compiling it, in CPU seconds", least, 5, "a whole first dry run")
 
 
 def main() -> None:

@@ -7,7 +7,7 @@ struct Sieve {
   PageQueue passed, ahead;  // The paper's queue, cut in two at the hand.
 
   explicit Sieve(const Setup& setup) : passed(setup), ahead(setup) {}
-  static Mark settled() { return visited; }  // A hit on a visited page changes nothing.
+  static Mark settled() { return visited; }  // A hit on a visited page changes nothing, so it skips access().
 
   void access(const Access& access, Ledger& ledger) {
     if (ledger.holds(access.page)) {
