@@ -157,10 +157,15 @@ Result estimate_result(const Result& counted, const Point& point, const TraceSha
   return result;
 }
 
+// From the errors that bench/sampling.py measures.
 std::string sampling_warning(const Point& point) {
-  if (point.policy->name != "marc") return {};
-  return "marc decides by the hit ratios of windows, which a sample blurs: run the settings that matter "
-         "exactly";
+  const std::string_view policy = point.policy->name;
+  if (policy == "lfu" || policy == "sieve") {
+    return fmt::format("estimates for {} can be several points too good, whatever the seed: run it exactly",
+                       policy);
+  }
+  if (policy != "marc") return {};
+  return "marc's windows shrink with a sample and grow noisy: confirm its thresholds by an exact run";
 }
 
 }  // namespace arcsweep

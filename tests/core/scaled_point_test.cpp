@@ -81,5 +81,10 @@ TEST(ScaledPoint, NeverEstimatesMoreMissesThanAccesses) {
   EXPECT_EQ(estimate.insertions, 1'000'000);
 }
 
+TEST(ScaledPoint, WarnsOfThePoliciesThatSampleBadly) {
+  EXPECT_THAT(sampling_warning(scaled_down("lfu", {.size = "10%"})), ::testing::HasSubstr("too good"));
+  EXPECT_EQ(sampling_warning(scaled_down("lru", {.size = "10%"})), "");
+}
+
 }  // namespace
 }  // namespace arcsweep
