@@ -22,6 +22,8 @@ import h5py
 import numpy as np
 import pytest
 
+pytestmark = pytest.mark.slow
+
 FORMATS = Path(__file__).parent / "formats"
 KEYS = "".join(f"{i * i % 1009}\n" for i in range(40_000)).encode()
 CLOUD_PHYSICS_CSV = ["--columns", "offset=lbn,length=size,op=op,time=time", "--offset-unit", "512"]
@@ -345,13 +347,18 @@ def test_split_writes_a_folder_of_traces(sweep, imported, tmp_path):
     source = written(tmp_path / "io.csv", b"device,offset,length\n10,0,8192\n9,0,4096\n10,0,1\n")
     assert "2 traces" in sweep("import", source, "--split", "device", "-o", tmp_path / "volumes").stderr
     for device in (9, 10):
-        assert f"{imported(source, '--device', device)['hash']}" in sweep("info", tmp_path / f"volumes/{device}.h5").stdout
+        assert (
+            f"{imported(source, '--device', device)['hash']}"
+            in sweep("info", tmp_path / f"volumes/{device}.h5").stdout
+        )
 
 
 def test_a_bar_shows_on_a_terminal_and_an_interrupt_leaves_nothing(program, tmp_path):
     ours, theirs = pty.openpty()
     flags = ["--generate", "zipf", "--objects", "1000", "--accesses", "1e10", "-o", tmp_path / "trace.h5"]
-    with subprocess.Popen([program, "import", *flags], stderr=theirs, env=os.environ | {"TERM": "xterm"}) as run:
+    with subprocess.Popen(
+        [program, "import", *flags], stderr=theirs, env=os.environ | {"TERM": "xterm"}
+    ) as run:
         os.close(theirs)
         try:
             assert re.search(rb"\[[# ]+\] +\d+%", os.read(ours, 1000))
