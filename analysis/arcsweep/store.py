@@ -229,6 +229,11 @@ class Store:
         rows = self.narrow(self.scores, policy=policy)
         largest = rows.sort_values("size", ascending=False, kind="stable").drop_duplicates("setting")
         chosen = self.points.loc[largest.index, ["settings", *self.contents.parameters]]
+        for name in (name for name in self.contents.parameters if f"{name}_spec" in self.points):
+            # A setting that only smaller caches have is scaled to the largest, so that values sort.
+            shares = self.points[f"{name}_spec"].loc[largest.index].str.contains("c|%", na=False).astype(bool)
+            if chosen[name].dtype.kind in "if":
+                chosen[name] = chosen[name] * (largest["size"].max() / largest["size"]).where(shares, 1)
         # A column is text if any policy has text in it, as it may when users name their own parameters.
         for name in self.contents.parameters:
             if not isinstance(chosen[name].dtype, pd.StringDtype):

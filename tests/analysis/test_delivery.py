@@ -16,6 +16,8 @@ from arcsweep.drawing.style import policy_style
 from arcsweep.report.command import main
 from arcsweep.report.panels import sections
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[2]
 
 
@@ -155,7 +157,7 @@ def test_every_policy_has_a_colour_of_its_own(sweep):
         ("marc", "less to the cache than arc"),
         ("qm-arc", "qm-arc pays the least penalty"),
         ("zfs", "An L2ARC adds"),
-        ("tuning", "The best of 1,024 settings"),
+        ("tuning", "matters most is l1_max"),
         ("s3-fifo", "The offline bound, pfoo-l, is"),
     ],
 )

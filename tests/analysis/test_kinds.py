@@ -12,6 +12,8 @@ from arcsweep import figures, tables
 from arcsweep.report.findings import caveats
 from arcsweep.report.panels import sections
 
+pytestmark = pytest.mark.slow
+
 ZIPF = '[[trace]]\nname = "{0}"\ngenerate = "zipf"\nobjects = 20_000\naccesses = {1}\nseed = {1}\n'
 SIZED = "".join(
     ZIPF.format(name, 4000 + at) + 'object_size = ["1MB", "30MB"]\n' for at, name in enumerate("ab")
@@ -88,6 +90,13 @@ def test_effects_are_recovered_from_drawn_settings(run_grid):
     )
     assert (cells["log"] - cells["origin"]).tolist() == pytest.approx([0.5] * 8, abs=0.06)
     assert figures.heat_map(store, "arc", "p_max", "delta").x.title == "p_max, with l1_max following"
+
+
+def test_shares_sort_by_value_whichever_caches_ran_them(run_grid):
+    block = '[[policy]]\nname = "arc"\nsizes = [{}]\np_init = {}\n'
+    policies = block.format(1000, '[0, "c/4"]') + block.format(100, '[0, "c/2"]')
+    store = arcsweep.open_store(run_grid("", policies, ZIPF.format("t", 500)))
+    assert list(store.axes("arc")["p_init"].cat.categories) == ["0", "c/4", "c/2"]
 
 
 @pytest.fixture(scope="module")

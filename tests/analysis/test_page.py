@@ -11,6 +11,8 @@ import h5py
 import pytest
 from playwright.sync_api import sync_playwright
 
+pytestmark = pytest.mark.slow
+
 HOSTILE = "</script><script>alert(1)</script> $x^$ %{y}"
 
 

@@ -13,6 +13,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).resolve().parents[2]
 KEYS = list("abacadae")  # With two places LRU hits three of them, and FIFO two.
 ZIPF = {"generate": "zipf", "objects": 500, "accesses": 2000}

@@ -45,7 +45,8 @@ def curves(store: Store, metric: str, settings: str, minus: str | None) -> Curve
 
 @remembered
 def _settings_tried(store: Store) -> dict[Any, int]:
-    return store.scores.groupby(["trace", "policy"], observed=True)["setting"].nunique().to_dict()
+    of_cases = store.scores.groupby(["trace", "policy", "case"], observed=True).size()
+    return of_cases.groupby(["trace", "policy"], observed=True).max().to_dict()
 
 
 def _unit(metric: str) -> tuple[str, float]:

@@ -109,7 +109,7 @@ def tuning_gains(store: Store) -> pd.DataFrame:
         overall = _gain_matrix(store, policy).mean()
         hindsight = mean_of_traces(best_of(rows, ["case"]), ["policy"], ["change_points"]).iat[0, 0]
         fair = held_out(store, policy)["gain_here_points"].astype(float)
-        tried, error = rows["setting"].nunique(), margin(fair.std(), len(fair))
+        tried, error = rows.groupby("case").size().max(), margin(fair.std(), len(fair))
         table.append((policy, tried, overall.idxmax(), hindsight, overall.max(), fair.mean(), error))
     names = [
         "policy",
