@@ -13,7 +13,7 @@ namespace {
 TEST(Text, DigitsAreReadAsFromCharsReadsThem) {
   std::mt19937_64 random(3);
   std::vector<std::string> texts{"", "18446744073709551615", "18446744073709551616", "99999999999999999999",
-                                 std::string(30, '0') + "7"};
+                                 "0000000000000000000000000000007"};
   for (int i = 0; i < 20'000; ++i) {
     std::string& text = texts.emplace_back(1 + random() % 22, '0');
     for (char& digit : text) digit = static_cast<char>('0' + random() % 10);
