@@ -8,6 +8,8 @@ import pytest
 from local_cluster import running_cluster
 from own_policies import write_objects
 
+pytestmark = pytest.mark.slow
+
 
 def run(*command, cwd=None):
     return subprocess.run(list(map(str, command)), cwd=cwd, check=True, capture_output=True, text=True).stdout

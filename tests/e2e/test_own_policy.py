@@ -9,6 +9,8 @@ import subprocess
 import pytest
 from own_policies import EXAMPLES, fifo, write_objects
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = """it's $HOME #1"""
 HEAD = 'sizes = [1, 30, "10%", "1MiB"]\n[[trace]]\npath = "objects.csv"\n'
 

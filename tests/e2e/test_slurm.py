@@ -11,6 +11,8 @@ import pytest
 from background import ENDLESS, await_condition, columns_of, size_of, write_grid
 from local_cluster import SLURM, running_cluster
 
+pytestmark = pytest.mark.slow
+
 AWKWARD = """it's a "grid" $(touch oops) `touch oops` #1"""
 
 
