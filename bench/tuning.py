@@ -4,7 +4,8 @@ import json
 
 from harness import Bench, Scoreboard, benchmark, miss_ratio
 
-TRACES = ("twitter", "P3", "P12")
+# Exact replay of s3-fifo's draws on P12 would take longer than all the rest.
+CASES = {"twitter": ["arc", "marc", "s3-fifo"], "P3": ["arc", "marc", "s3-fifo"], "P12": ["arc", "marc"]}
 SAMPLING = "1%"
 DRAWS = 500
 KEEP = 10
@@ -58,8 +59,8 @@ def screening(bench: Bench, board: Scoreboard, trace: str, policy: str) -> None:
 
 def main() -> None:
     with benchmark(__doc__) as (bench, board):
-        for trace in TRACES:
-            for policy in RANGES:
+        for trace, policies in CASES.items():
+            for policy in policies:
                 screening(bench, board, trace, policy)
 
 

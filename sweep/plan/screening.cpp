@@ -9,6 +9,7 @@
 
 #include <fmt/format.h>
 
+#include "core/scaled_point.hpp"
 #include "jobs/scheduler.hpp"
 
 namespace arcsweep {
@@ -16,6 +17,8 @@ namespace {
 
 // Beside the best of a case: the defaults, and the two that are best over all traces.
 constexpr std::size_t further_finalists = 3;
+// A policy that samples badly may lose its best settings in a screen, which must then save at least so much.
+constexpr double least_saving_at_a_risk = 10;
 
 // On one thread and with any memory, so that the choice is the same for every team.
 double replay_nanoseconds(const Block& block, const TraceSummary& trace,
@@ -98,8 +101,8 @@ void Screening::try_sample(const Field& field, Heat& heat) {
   }
 }
 
-// Takes the sample from the heats again if that is no saving. A field decides as one, since its sizes share
-// passes.
+// Takes the sample from the heats again if that saves too little. A field decides as one, since its sizes
+// share passes.
 void Screening::count(const Field& field, std::span<Heat> heats) {
   std::vector<std::uint32_t> all;
   std::vector<std::uint32_t> like_finalists;
@@ -117,14 +120,17 @@ void Screening::count(const Field& field, std::span<Heat> heats) {
   tally_.not_sampled += heats.size() - sampled;
   if (sampled == 0) return;
   const double finalists_ns = replay_nanoseconds(field.block, field.whole, like_finalists);
-  if (replay_nanoseconds(field.block, *field.sample, all) + finalists_ns <
-      replay_nanoseconds(field.block, field.whole, all)) {
+  const double saving = replay_nanoseconds(field.block, field.whole, all) /
+                        (replay_nanoseconds(field.block, *field.sample, all) + finalists_ns);
+  const std::string warning = sampling_warning(resolve_point(field.block[all.front()], *field.sample));
+  if (saving > (warning.empty() ? 1 : least_saving_at_a_risk)) {
+    if (!warning.empty()) tally_.warnings.insert(warning);
     tally_.screened += sampled;
     tally_.most_finalists += like_finalists.size();
     tally_.finalists_nanoseconds += finalists_ns;
     return;
   }
-  tally_.cheaper_exactly += sampled;
+  (saving > 1 ? tally_.not_worth_the_risk : tally_.cheaper_exactly) += sampled;
   for (Heat& heat : heats) heat.sampled = false;
 }
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <set>
 #include <span>
 #include <string>
 #include <vector>
@@ -29,6 +30,8 @@ class Screening {
   struct Tally {
     std::size_t screened = 0;
     std::size_t cheaper_exactly = 0;
+    std::size_t not_worth_the_risk = 0;  // Their policy samples badly, and little would be saved.
+    std::set<std::string> warnings;      // Of such policies, where they are screened all the same.
     std::size_t not_sampled = 0;
     std::string why_not_sampled;  // The first.
     std::size_t most_finalists = 0;

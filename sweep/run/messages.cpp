@@ -42,6 +42,10 @@ void tell_screens(const Plan& plan) {
   if (tally.cheaper_exactly != 0)
     tell(fmt::format("Note: in {} exact replay is cheaper than screening, so every setting runs exactly",
                      cases(tally.cheaper_exactly)));
+  if (tally.not_worth_the_risk != 0)
+    tell(fmt::format(
+        "Note: in {} the policy samples badly and screening would save little, so every setting runs exactly",
+        cases(tally.not_worth_the_risk)));
   if (tally.not_sampled == 0) return;
   const std::string& why =
       tally.why_not_sampled.empty() ? plan.remarks().why_no_sample : tally.why_not_sampled;
@@ -64,6 +68,8 @@ void tell_plan(const Plan& plan, bool quiet) {
   const Plan::Remarks& remarks = plan.remarks();
   tell_left_out(remarks.left_out);
   for (const std::string& warning : remarks.sampling_warnings) tell("Warning: " + warning);
+  for (const std::string& warning : plan.screens().warnings)
+    tell("Warning: the screen may miss the best settings: " + warning);
   if (quiet) return;
   if (remarks.priced != 0 && remarks.unpriced != 0)
     tell("Note: only points with tiers are priced; a line [cost] in the grid prices all");

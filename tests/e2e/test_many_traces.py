@@ -11,6 +11,8 @@ import pytest
 from background import await_condition, can_mount, running
 from grids import KEYS, Study, contents
 
+pytestmark = pytest.mark.slow
+
 LRU_AND_FIFO = '[[policy]]\nname = ["lru", "fifo"]\n'
 COUNTING = os.environ | {"ARCSWEEP_COORDINATOR_LOAD": "1"}
 

@@ -6,6 +6,8 @@ import pytest
 from background import await_condition, running, size_of
 from grids import Study, contents
 
+pytestmark = pytest.mark.slow
+
 TRACE = '[[trace]]\nname = "{}"\ngenerate = "zipf"\nobjects = 20_000\naccesses = 40_000\nalpha = {}\n'
 TRACES = TRACE.format("flat", 0.6) + TRACE.format("steep", 1.0)
 DRAWS = '[[policy]]\nname = "lrfu"\ndraws = {}\nlambda = {{ from = 1e-6, to = 0.1, scale = "log" }}\n'
@@ -122,6 +124,17 @@ def test_where_a_sample_is_no_help_all_run_exactly(study, size, draws, reason):
     done = study.run(f"sizes = {size}\n{TRACE.format('steep', 1.0)}{DRAWS.format(draws)}{SCREEN}")
     assert reason in done.stderr
     assert (len(study.rows()), study.rows("--estimates")) == (draws, [])
+
+
+@pytest.mark.parametrize(
+    ("draws", "message"), [(40, "screening would save little"), (400, "may miss the best")]
+)
+def test_marc_is_screened_only_for_a_large_saving_and_with_a_warning(study, draws, message):
+    trace = TRACE.format("steep", 1.0).replace("40_000", "400_000")
+    policy = f'[[policy]]\nname = "marc"\ndraws = {draws}\np_init = {{ from = 0, to = 5_000 }}\n'
+    done = study.run(f'sizes = 5_000\n{trace}{policy}screen = {{ sampling = "2%", keep = 2 }}', "--dry-run")
+    assert message in done.stderr
+    assert ("finalists" in done.stdout) == (draws == 400)
 
 
 def test_more_draws_keep_the_earlier_ones(study):
