@@ -17,6 +17,11 @@ std::size_t state_stride(std::size_t points) {
   return points == 1 ? 1 : std::bit_ceil(std::max(points, detail::Sifter::states_in_vector));
 }
 
+bool has_long_runs(const TraceShape& trace) { return trace.accesses >= 4 * trace.runs; }
+
+// The processor foresees runs by itself, and few pages stay in its caches.
+bool waits_for_memory(const TraceShape& trace) { return trace.footprint >= 100'000 && !has_long_runs(trace); }
+
 // Owns the ledgers' memory, and the driver that keeps them.
 class PerAccessCaches final : public Cache {
  public:
@@ -33,7 +38,7 @@ class PerAccessCaches final : public Cache {
     std::vector<Setup> setups;
     for (const Point& point : points) {
       OwnedLedger& ledger = ledgers_[setups.size()];
-      open(ledger.books, setups.size(), point, trace.shape.footprint, ledger.sizes);
+      open(ledger.books, setups.size(), point, trace.shape, ledger.sizes);
       setups.push_back(
           {scale_of(point, trace.shape), point.settings, ledger.books, keys_, shared, history_.get()});
       ledger.gate = make_gate(setups.back());
@@ -84,16 +89,16 @@ class PerAccessCaches final : public Cache {
     std::unique_ptr<detail::Gate> gate;
   };
 
-  void open(detail::Books& books, std::size_t index, const Point& point, std::uint64_t footprint,
+  void open(detail::Books& books, std::size_t index, const Point& point, const TraceShape& trace,
             LargeVector<std::uint64_t>& sizes) {
     books.states = &states_[index];
     books.stride = state_stride(ledgers_.size());
-    books.footprint = footprint;
+    books.footprint = trace.footprint;
     books.capacity = point.size;
-    books.prefetcher = detail::Prefetcher(footprint);
+    books.prefetcher = detail::Prefetcher(waits_for_memory(trace));
     books.prefetcher.watch(books.states, books.stride * sizeof(detail::PageState));
     if (!point.in_bytes) return;
-    sizes.resize(footprint);
+    sizes.resize(trace.footprint);
     books.sizes = sizes.data();
     books.prefetcher.watch(books.sizes, sizeof(std::uint64_t));
   }
@@ -119,11 +124,11 @@ std::string lockstep_family(const Point& point, const TraceShape& /*trace*/) {
   return key + std::to_string(reinterpret_cast<std::uintptr_t>(rules.make));
 }
 
-// Reading and sifting the trace is done once. A pass is planned by its largest cache, which misses least.
+// Reading and sifting the trace is done once. But a miss costs more than alone, and long runs mostly miss.
 Demand lockstep_demand(const Point& largest, std::size_t points, const TraceShape& trace) {
   const Demand one = demand_per_access(largest, trace);
   const std::uint64_t padding = (state_stride(points) - points) * sizeof(detail::PageState) * trace.footprint;
-  return {one.nanoseconds * (0.4 + 0.85 * static_cast<double>(points)), one.memory_bytes * points + padding};
+  return {one.nanoseconds * (0.4 + (has_long_runs(trace) ? 1.5 : 0.85) * static_cast<double>(points)), one.memory_bytes * points + padding};
 }
 
 // A failure must not take the other points with it, so each is then replayed alone.

@@ -49,8 +49,9 @@ class Sifted {
 // a queue, so their entries can be on their way from memory before they are needed.
 class Prefetcher {
  public:
-  // A trace with few pages stays in the processor's caches.
-  explicit Prefetcher(std::uint64_t footprint = 0) : room_(footprint >= 100'000 ? most_arrays : 0) {}
+  explicit Prefetcher(bool needed = false) : room_(needed ? most_arrays : 0) {}
+
+  [[nodiscard]] bool is_needed() const { return room_ != 0; }
 
   void watch(const void* entries, std::size_t entry_bytes) {
     if (count_ < room_) arrays_[count_++] = {reinterpret_cast<std::uintptr_t>(entries), entry_bytes};

@@ -76,11 +76,12 @@ class DriverOf final : public Driver {
   }
 
   void replay(const Accesses& accesses) override {
-    if constexpr (Settles<P>) {
-      replay_sifted(accesses);
-    } else {
-      Point& point = *points_.front();
-      is_plain(point, accesses) ? serve_all<true>(point, accesses) : serve_all<false>(point, accesses);
+    // A RecencyOrder must be able to tell which pages came since the history was last brought up to date.
+    const std::size_t step = sifts() || history_ != nullptr ? Sifter::most_accesses : accesses.count;
+    for (std::size_t first = 0; first < accesses.count; first += step) {
+      const std::size_t count = std::min(step, accesses.count - first);
+      sifts() ? serve_sifted(accesses, first, count) : serve_unsifted(accesses, first, count);
+      if (history_ != nullptr) history_->note_repeats({accesses.previous + first, count});
     }
   }
 
@@ -150,18 +151,31 @@ class DriverOf final : public Driver {
     if (!plain && accesses.log != nullptr) accesses.log[i] = ledger.served_by_;
   }
 
+  // Sifting pays where it hides waits for memory, or is shared.
+  [[nodiscard]] bool sifts() const {
+    return Settles<P> && (points_.size() > 1 || points_.front()->books.prefetcher.is_needed());
+  }
+
+  void serve_unsifted(const Accesses& accesses, std::size_t first, std::size_t count) {
+    if (history_ != nullptr) sifter_.see(accesses.begin + first, {accesses.pages + first, count});
+    Point& point = *points_.front();
+    is_plain(point, accesses) ? serve_all<true>(point, accesses, first, first + count)
+                              : serve_all<false>(point, accesses, first, first + count);
+  }
+
   template <bool plain>
-  [[gnu::flatten, gnu::noinline]] void serve_all(Point& point, const Accesses accesses) const {
+  [[gnu::flatten, gnu::noinline]] void serve_all(Point& point, const Accesses& shared, std::size_t first,
+                                                 std::size_t end) const {
+    const Accesses accesses = shared;  // A copy of its own can stay in registers.
     Ledger ledger(point.books, plain, false);
-    for (std::size_t i = 0; i < accesses.count; ++i) {
-      ledger.prefetch(accesses.pages[i + Accesses::look_ahead]);
+    for (std::size_t i = first; i < end; ++i) {
+      if constexpr (!Settles<P>) ledger.prefetch(accesses.pages[i + Accesses::look_ahead]);
       serve<plain>(point.policy, ledger, accesses, i);
     }
   }
 
-  void replay_sifted(const Accesses& accesses) {
-    for (std::size_t first = 0; first < accesses.count; first += Sifter::most_accesses) {
-      const std::size_t count = std::min(Sifter::most_accesses, accesses.count - first);
+  void serve_sifted(const Accesses& accesses, std::size_t first, std::size_t count) {
+    if constexpr (Settles<P>) {
       sifter_.sift(accesses.begin + first, {accesses.pages + first, count},
                    accesses.any_writes ? accesses.writes + first : nullptr);
       for (std::size_t i = 0; i < points_.size(); ++i) {
@@ -169,7 +183,6 @@ class DriverOf final : public Driver {
         is_plain(point, accesses) ? serve_some<true>(point, accesses, first, sifter_.unsettled(i))
                                   : serve_some<false>(point, accesses, first, sifter_.unsettled(i));
       }
-      if (history_ != nullptr) history_->note_repeats({accesses.previous + first, count});
     }
   }
 

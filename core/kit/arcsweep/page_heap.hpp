@@ -82,19 +82,19 @@ class PageHeap {
   }
 
   // Returns the root of the joined trees, whose `before` and `sibling` are left to the caller.
-  Page meld(Page first, Page second) {
-    if (nodes_[second].key < nodes_[first].key) std::swap(first, second);
-    adopt(first, second);
-    return first;
+  Page meld(Page root, Page other) {
+    if (nodes_[other].key < nodes_[root].key) std::swap(root, other);
+    adopt(root, other);
+    return root;
   }
 
   // In pairs from the left, then the pairs from the right.
   Page meld_siblings(Page first) {
     Page pairs = no_page;
     while (first != no_page && nodes_[first].sibling != no_page) {
-      const Page second = nodes_[first].sibling;
-      const Page rest = nodes_[second].sibling;
-      const Page pair = meld(first, second);
+      const Page partner = nodes_[first].sibling;
+      const Page rest = nodes_[partner].sibling;
+      const Page pair = meld(first, partner);
       nodes_[pair].sibling = pairs;
       pairs = pair;
       first = rest;

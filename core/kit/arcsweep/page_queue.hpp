@@ -16,7 +16,7 @@ class PageQueue {
 
   explicit PageQueue(const Setup& setup)
       : books_(&setup.books),
-        in_bytes_(setup.in_bytes),
+        in_bytes_(setup.in_bytes), prefetches_(setup.books.prefetcher.is_needed()),
         ring_(mask_ + 1),
         sizes_(setup.in_bytes ? mask_ + 1 : 0) {}
 
@@ -29,16 +29,19 @@ class PageQueue {
   void push(Page page) {
     if (count() > mask_) [[unlikely]]
       grow();
-    if (in_bytes_) extra_bytes_ += sizes_[pushed_ & mask_] = books_->sizes[page] - 1;
-    ring_[pushed_++ & mask_] = page;
+    const std::uint64_t slot = pushed_++ & mask_;
+    ring_[slot] = page;
+    if (in_bytes_) [[unlikely]] extra_bytes_ += sizes_[slot] = books_->sizes[page] - 1;
   }
 
   // Removes and returns the oldest page.
   Page pop() {
     detail::require(!empty(), "it popped an empty queue");
-    books_->prefetcher.fetch(ring_[(popped_ + look_ahead) & mask_]);
-    if (in_bytes_) extra_bytes_ -= sizes_[popped_ & mask_];
-    return ring_[popped_++ & mask_];
+    const std::uint64_t slot = popped_++ & mask_;
+    const Page page = ring_[slot];
+    if (in_bytes_) [[unlikely]] extra_bytes_ -= sizes_[slot];
+    if (prefetches_) [[unlikely]] books_->prefetcher.fetch(ring_[(slot + look_ahead) & mask_]);
+    return page;
   }
 
  private:
@@ -62,6 +65,7 @@ class PageQueue {
 
   const detail::Books* books_;
   bool in_bytes_;
+  bool prefetches_;
   std::uint64_t mask_ = 63;
   LargeVector<Page> ring_;
   LargeVector<std::uint64_t> sizes_;  // Less 1, where c counts bytes.

@@ -31,15 +31,21 @@ class Sifter {
     books.sifted = &seen_;
   }
 
+  // Only notes the pages.
+  void see(Position begin, std::span<const Page> pages) {
+    start(begin, pages);
+    for (const Page page : pages) seen_.note(page);
+  }
+
   // `writes` is null if there are none.
   [[gnu::noinline]] void sift(Position begin, std::span<const Page> pages, const std::uint8_t* writes) {
-    seen_.begin = begin;
-    seen_.pages = pages;
-    seen_.forget();
     writes_ = 0;
     for (std::size_t i = pages.size(); writes != nullptr && i-- > 0;) writes_ = 2 * writes_ + writes[i];
-    if (stride_ == 1) return sift_one();
-    for (const Page page : pages) seen_.note(page);
+    if (stride_ == 1) {
+      start(begin, pages);
+      return sift_one();
+    }
+    see(begin, pages);
     for (std::size_t point = 0; point < points_; point += states_in_vector) sift_vector(point);
   }
 
@@ -57,6 +63,12 @@ class Sifter {
  private:
   using Vector [[gnu::vector_size(states_in_vector * sizeof(PageState))]] = std::uint16_t;
   static constexpr std::size_t bits_in_lane = 16;
+
+  void start(Position begin, std::span<const Page> pages) {
+    seen_.begin = begin;
+    seen_.pages = pages;
+    seen_.forget();
+  }
 
   void sift_one() {
     const std::span<const Page> pages = seen_.pages;

@@ -163,7 +163,7 @@ Demand min_demand(const Settings& /*settings*/, const Scale& scale) {
   const std::uint64_t reuses = std::min(trace.accesses, 3 * trace.runs / 2 + trace.accesses / 512);
   const std::uint64_t sizes = trace.footprint + (scale.in_bytes ? trace.accesses : 0);
   return {
-      8.0 * static_cast<double>(trace.accesses) + 15.0 * static_cast<double>(trace.runs),
+      18.0 * static_cast<double>(trace.accesses) + 40.0 * static_cast<double>(trace.runs),
       5 * PositionSet::bytes(trace.accesses) + large_block_bytes((reuses + sizes) * sizeof(std::uint64_t))};
 }
 

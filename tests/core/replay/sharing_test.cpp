@@ -184,6 +184,33 @@ TEST(Sharing, LockstepMatchesTheModelInBothUnits) {
   }
 }
 
+// With so many pages a single point is sifted and prefetched too, which the models are too slow to follow.
+TEST(Sharing, SiftingChangesNoCountOnManyPages) {
+  Random random(1);
+  std::vector<model::Request> requests;
+  for (std::uint64_t i = 0; i < 260'000; ++i) {
+    const model::Key key = i % 2 == 0 ? 1'000'000 + i : random.below(1 + random.below(3000));
+    requests.push_back({.key = key, .size_bytes = 1 + key % 7});
+  }
+  const MemoryTrace memory(requests, {.sizes = true}, Storage::compact);
+  // As the same accesses in long runs would be replayed: unsifted.
+  Trace unsifted = memory.view();
+  unsifted.shape.runs = 1;
+  for (const char* policy : {"fifo", "clock", "sieve", "s3-fifo", "2q", "lirs", "random"}) {
+    for (const auto& sizes : {std::array{"3", "900"}, std::array{"20B", "4000B"}}) {
+      std::vector<Point> points;
+      for (const char* size : sizes) points.push_back(resolve_point({&find_policy(policy), size}, memory.shape()));
+      KeepingHost host;
+      host.replay(memory.view(), Method::lockstep, points);
+      for (std::size_t i = 0; i < points.size(); ++i) {
+        const Result expected = replay_point(unsifted, points[i]);
+        EXPECT_EQ(differences(replay_point(memory.view(), points[i]), expected), "") << identity(points[i]);
+        EXPECT_EQ(differences(host.results.at(i), expected), "") << identity(points[i]);
+      }
+    }
+  }
+}
+
 TEST(Sharing, BranchesMatchTheModel) {
   std::size_t offers = 0;
   for (std::uint64_t seed = 0; seed < soak(50); ++seed) {
