@@ -9,6 +9,10 @@ import pytest
 ROOT = Path(__file__).resolve().parents[1]
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left out by scripts/test.sh --quick")
+
+
 @pytest.fixture(scope="module")
 def program():
     """The path of `sweep`."""

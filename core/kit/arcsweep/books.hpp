@@ -116,6 +116,7 @@ struct Books {
   // For a policy with a settled mark: the bits of a dirty page that has it.
   std::uint16_t settled = 0;
   const Sifted* sifted = nullptr;
+  bool has_order = false;  // The policy has a RecencyOrder.
 
   Totals totals;
   std::uint64_t turned_away = 0;

@@ -59,6 +59,8 @@ class Ledger {
     detail::require(mark <= 255, "it set a mark above 255");
     note_change(page);
     state(page).mark = static_cast<detail::MarkByte>(mark);
+    detail::require(page == page_ || !books_.has_order || !is_settled(page),
+                    "it has a RecencyOrder, and gave the settled mark to a page that is not being accessed");
   }
 
   void hit(const Access& access, std::size_t tier = 0) {

@@ -22,6 +22,7 @@ class RecencyOrder {
   explicit RecencyOrder(const Setup& setup) : history_(setup.history) {
     detail::require(history_ != nullptr, "it has a RecencyOrder without needs_recency or a settled mark");
     reader_ = history_->read();
+    setup.books.has_order = true;
   }
 
   // The least recently used, other than the accessed page; no_page if there is none.
