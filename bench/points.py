@@ -26,7 +26,7 @@ PAIRS = [
     Pair("min", "Belady"),
     Pair("arc", "ARC"),
     Pair("lfu", "LFU"),
-    Pair("random", "Random", known_gap=0.025, difference="the peer evicts the head of a random hash chain"),
+    Pair("random", "Random", known_gap=0.025, difference="the peer draws a hash chain, then a page in it"),
     Pair("2q", "TwoQ", 'kin = "0.25c"'),
     Pair("lirs", "LIRS", 'stack_size = "2c"', 0.00006, "the peer can demote one LIR page too many"),
     Pair("clock", "Clock"),

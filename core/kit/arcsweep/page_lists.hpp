@@ -13,14 +13,13 @@ class PageLists {
  public:
   using List = std::uint32_t;
   static constexpr List none = ~List{0};
-  static constexpr int bytes_per_page = 12;
+  static constexpr int bytes_per_page = 16;
 
   // A list's head is a node after the last page, which closes it into a ring and spares the edge cases.
   PageLists(const Setup& setup, std::size_t lists, Touched touched = Touched::often)
       : books_(&setup.books),
         heads_(static_cast<Page>(touched == Touched::never ? 0 : setup.trace.footprint)),
         nodes_(setup, touched, lists),
-        page_sizes_(setup, setup.in_bytes ? touched : Touched::never),
         sizes_(lists) {
     for (Page head = heads_; head < heads_ + lists; ++head) nodes_[head] = {head, head, none};
   }
@@ -28,7 +27,7 @@ class PageLists {
   [[nodiscard]] List list_of(Page page) const { return nodes_[page].list; }
   // The room that its pages took when they were pushed: objects, or bytes. So a ghost keeps its size.
   [[nodiscard]] std::uint64_t size(List list) const { return sizes_[list]; }
-  [[nodiscard]] std::uint64_t size_of(Page page) const { return page_sizes_.empty() ? 1 : page_sizes_[page]; }
+  [[nodiscard]] std::uint64_t size_of(Page page) const { return nodes_[page].size != vast ? nodes_[page].size : vast_sizes_[page]; }
   [[nodiscard]] bool empty(List list) const { return sizes_[list] == 0; }
 
   // Each is no_page where there is none.
@@ -42,10 +41,12 @@ class PageLists {
     detail::require(nodes_[page].list == none, "it pushed a page that is in a list already");
     const Page head = heads_ + list;
     const Page last = nodes_[head].older;
-    nodes_[page] = {last, head, list};
+    const std::uint64_t size = books_->sizes == nullptr ? 1 : books_->sizes[page];
+    if (size >= vast) [[unlikely]] note_vast(page, size);
+    nodes_[page] = {last, head, list, static_cast<std::uint32_t>(size < vast ? size : vast)};
     nodes_[last].newer = page;
     nodes_[head].older = page;
-    sizes_[list] += page_sizes_.empty() ? 1 : page_sizes_[page] = books_->sizes[page];
+    sizes_[list] += size;
   }
 
   void remove(Page page) {
@@ -72,19 +73,28 @@ class PageLists {
   }
 
  private:
+  // A size that does not fit its node is kept apart.
+  static constexpr std::uint32_t vast = ~std::uint32_t{0};
+
   struct Node {
     Page older = no_page;
     Page newer = no_page;
     List list = none;
+    std::uint32_t size = 0;
   };
   static_assert(sizeof(Node) == bytes_per_page);
 
   [[nodiscard]] Page page_or_none(Page node) const { return node < heads_ ? node : no_page; }
 
+  [[gnu::noinline]] void note_vast(Page page, std::uint64_t size) {
+    vast_sizes_.resize(heads_);
+    vast_sizes_[page] = size;
+  }
+
   const detail::Books* books_;
   Page heads_;
   PageArray<Node> nodes_;
-  PageArray<std::uint64_t> page_sizes_;
+  std::vector<std::uint64_t> vast_sizes_;
   std::vector<std::uint64_t> sizes_;
 };
 
