@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(arcsweep VERSION 0.1.0 LANGUAGES C CXX DESCRIPTION "Parameter sweeps for cache replacement research")
+project(arcsweep VERSION 0.2.0 LANGUAGES C CXX DESCRIPTION "Parameter sweeps for cache replacement research")
 
 option(ARCSWEEP_TESTS "Build the unit tests and benchmarks" OFF)
 option(ARCSWEEP_WERROR "Treat warnings as errors" OFF)
@@ -40,7 +40,7 @@ arcsweep_library(io arcsweep_core Boost::headers HDF5::HDF5 LibArchive::LibArchi
 arcsweep_library(jobs arcsweep_io MPI::MPI_C TBB::tbb)
 arcsweep_library(sweep arcsweep_jobs Boost::program_options tomlplusplus::tomlplusplus
                  nlohmann_json::nlohmann_json)
-set_source_files_properties(core/version.cpp PROPERTIES COMPILE_DEFINITIONS
+set_source_files_properties(core/base/version.cpp PROPERTIES COMPILE_DEFINITIONS
                             ARCSWEEP_VERSION="${PROJECT_VERSION}")
 
 # Pairing a policy's neighbouring counters into vectors stalls each load on the store before it.

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
-#include "core/quantity.hpp"
-#include "core/text.hpp"
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 
 namespace arcsweep {
 namespace {

@@ -3,15 +3,15 @@
 #include <algorithm>
 #include <iterator>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/error.hpp"
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 #include "core/parts/admission.hpp"
 #include "core/policy_source.hpp"
-#include "core/quantity.hpp"
 #include "core/replay/cost_model.hpp"
-#include "core/text.hpp"
 
 namespace arcsweep {
 namespace {

@@ -4,12 +4,11 @@
 #include <random>
 #include <system_error>
 
+#include <arcsweep/errors.hpp>
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
-
-#include "core/error.hpp"
 
 namespace arcsweep {
 namespace {

@@ -7,10 +7,9 @@
 #include <system_error>
 #include <thread>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 #include <sys/stat.h>
-
-#include "core/error.hpp"
 
 namespace arcsweep {
 namespace {

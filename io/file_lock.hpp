@@ -28,7 +28,8 @@ class FileLock {
   ~FileLock();
 
   [[nodiscard]] bool taken() const { return renewing_.valid(); }
-  // Whether it is still ours. On a mount without locks, another may take over while this process is suspended.
+  // Whether it is still ours. On a mount without locks, another may take over while this process is
+  // suspended.
   [[nodiscard]] bool held() const;
   // "process 4711 on node12", or empty.
   [[nodiscard]] std::string holder() const;

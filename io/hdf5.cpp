@@ -7,11 +7,11 @@
 #include <system_error>
 #include <type_traits>
 
+#include <arcsweep/errors.hpp>
 #include <hdf5.h>
 #include <unistd.h>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 
 namespace arcsweep::hdf5 {
 namespace {

@@ -7,7 +7,8 @@
 #include <string>
 #include <vector>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
+
 #include "io/option.hpp"
 #include "io/trace_file.hpp"
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
 
 namespace arcsweep {
 

@@ -5,13 +5,13 @@
 #include <optional>
 #include <system_error>
 
+#include <arcsweep/errors.hpp>
 #include <fcntl.h>
 #include <hdf5.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "core/error.hpp"
 #include "io/trace_checks.hpp"
 #include "io/trace_header.hpp"
 #include "io/trace_layout.hpp"
@@ -93,7 +93,7 @@ TraceColumn field_column(std::span<const Record> records, Field Record::*field) 
   return {&(records.front().*field), records.size(), sizeof(Field), sizeof(Record)};
 }
 
-Trace columns_of(const TraceRecords& records, const TraceShape& shape) {
+Trace columns_of_records(const TraceRecords& records, const TraceShape& shape) {
   return {.shape = shape,
           .pages = field_column(records.runs, &Run::page),
           .previous = field_column(records.runs, &Run::previous),
@@ -151,7 +151,7 @@ struct TraceFile::Contents {
                  mapped_records<std::uint64_t>(file, mapping, "sizes"),
                  mapped_records<KeyExtent>(file, mapping, "keys")};
     }
-    whole = header.version == 1 ? columns_of(records, header.summary.shape)
+    whole = header.version == 1 ? columns_of_records(records, header.summary.shape)
                                 : mapped_columns(file, mapping, header);
     if (!layout_is_sound(whole)) file.refuse("its columns do not fit its summary");
   }

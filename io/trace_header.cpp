@@ -1,9 +1,9 @@
 #include "io/trace_header.hpp"
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
-#include "core/version.hpp"
+#include "core/base/version.hpp"
 #include "io/trace_layout.hpp"
 #include "io/trace_summary.hpp"
 

@@ -64,7 +64,8 @@ void write_summary(hdf5::Group& group, const TraceSummary& summary) {
   if (!summary.notes.empty()) group.set_attribute_list("notes", summary.notes);
   if (summary.sampling.sampled()) {
     hdf5::Group sampling = group.create_group("sampling");
-    visit_sampling(summary.sampling, [&](const char* name, auto number) { sampling.set_attribute(name, number); });
+    visit_sampling(summary.sampling,
+                   [&](const char* name, auto number) { sampling.set_attribute(name, number); });
   }
   group.write("position", summary.active_pages.position);
   group.write("unique", summary.active_pages.unique);

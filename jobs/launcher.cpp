@@ -5,7 +5,7 @@
 #include <sstream>
 #include <string>
 
-#include "core/quantity.hpp"
+#include "core/base/quantity.hpp"
 #include "jobs/team.hpp"
 
 namespace arcsweep {

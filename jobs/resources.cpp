@@ -8,7 +8,7 @@
 #include <sched.h>
 #include <unistd.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "jobs/launcher.hpp"
 
 namespace arcsweep {

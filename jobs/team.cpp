@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cstdlib>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
 #include "jobs/coordinator.hpp"
 #include "jobs/launcher.hpp"
 #include "jobs/worker.hpp"

@@ -13,7 +13,7 @@ read -ra link_flags <<<"$(pkg-config --libs "${libraries[@]}")"
 compile=(clang++ -std=c++20 -O1 -gline-tables-only -I. -Icore/kit "${include_flags[@]}" -D_GLIBCXX_ASSERTIONS
   '-fsanitize=fuzzer,address,undefined' -fno-sanitize-recover=all '-DARCSWEEP_VERSION="fuzz"')
 
-printf '#include "%s"\n' core/{quantity,replay/segment,text,trace,trace_column,version}.cpp \
+printf '#include "%s"\n' core/base/*.cpp core/{replay/segment,trace,trace_column}.cpp \
   io/*.cpp io/{formats,generators,import,input}/*.cpp |
   "${compile[@]}" -x c++ -c - -o "$folder/io.o"
 python3 tests/fuzz/seeds.py "$folder/readers"

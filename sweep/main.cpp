@@ -5,8 +5,9 @@
 #include <string_view>
 #include <system_error>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include <arcsweep/errors.hpp>
+
+#include "core/base/text.hpp"
 #include "jobs/team.hpp"
 #include "sweep/command.hpp"
 #include "sweep/view/text_table.hpp"

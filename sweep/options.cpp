@@ -2,8 +2,9 @@
 
 #include <iostream>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include <arcsweep/errors.hpp>
+
+#include "core/base/text.hpp"
 #include "jobs/team.hpp"
 
 namespace arcsweep {

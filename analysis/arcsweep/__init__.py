@@ -9,7 +9,7 @@ from arcsweep.report.page import write_report
 from arcsweep.running import run
 from arcsweep.store import Store, open_store
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "InputError",
     "Store",

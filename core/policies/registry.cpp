@@ -1,9 +1,10 @@
 #include <algorithm>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
+
+#include "core/base/text.hpp"
 #include "core/parts/admission.hpp"
 #include "core/policy.hpp"
-#include "core/text.hpp"
 
 namespace arcsweep {
 

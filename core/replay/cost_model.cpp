@@ -3,12 +3,13 @@
 #include <algorithm>
 #include <numeric>
 
+#include <arcsweep/errors.hpp>
+#include <arcsweep/random.hpp>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "core/error.hpp"
-#include "core/quantity.hpp"
-#include "core/random.hpp"
-#include "core/text.hpp"
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 
 namespace arcsweep {
 namespace {

@@ -128,7 +128,8 @@ std::string lockstep_family(const Point& point, const TraceShape& /*trace*/) {
 Demand lockstep_demand(const Point& largest, std::size_t points, const TraceShape& trace) {
   const Demand one = demand_per_access(largest, trace);
   const std::uint64_t padding = (state_stride(points) - points) * sizeof(detail::PageState) * trace.footprint;
-  return {one.nanoseconds * (0.4 + (has_long_runs(trace) ? 1.5 : 0.85) * static_cast<double>(points)), one.memory_bytes * points + padding};
+  return {one.nanoseconds * (0.4 + (has_long_runs(trace) ? 1.5 : 0.85) * static_cast<double>(points)),
+          one.memory_bytes * points + padding};
 }
 
 // A failure must not take the other points with it, so each is then replayed alone.

@@ -8,7 +8,7 @@
 
 #include <fmt/format.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/formats/operations.hpp"
 #include "io/input/numbers.hpp"
 

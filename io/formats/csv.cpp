@@ -3,8 +3,9 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/formats/csv_rows.hpp"
 #include "io/formats/keys.hpp"
 #include "io/input/separator.hpp"

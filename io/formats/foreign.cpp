@@ -5,10 +5,10 @@
 #include <cctype>
 #include <filesystem>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/input/encoding.hpp"
 
 namespace arcsweep {

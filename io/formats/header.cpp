@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/formats/probe.hpp"
 #include "io/input/numbers.hpp"
 

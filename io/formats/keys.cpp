@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <span>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/input/numbers.hpp"
 
 namespace arcsweep {

@@ -3,8 +3,9 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/input/numbers.hpp"
 #include "io/input/row.hpp"
 

@@ -6,9 +6,10 @@
 #include <atomic>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <fnmatch.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/formats/binary.hpp"
 #include "io/formats/dialects.hpp"
 #include "io/formats/hdf5_columns.hpp"

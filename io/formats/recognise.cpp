@@ -4,8 +4,9 @@
 #include <filesystem>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/formats/csv.hpp"
 #include "io/formats/dialects.hpp"
 #include "io/formats/keys.hpp"

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/formats/bad_rows.hpp"
 #include "io/input/numbers.hpp"
 

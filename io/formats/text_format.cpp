@@ -3,9 +3,10 @@
 #include <algorithm>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
-#include "core/quantity.hpp"
-#include "core/text.hpp"
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 #include "io/input/numbers.hpp"
 
 namespace arcsweep {

@@ -5,8 +5,9 @@
 #include <cmath>
 #include <limits>
 
-#include "core/random.hpp"
-#include "core/text.hpp"
+#include <arcsweep/random.hpp>
+
+#include "core/base/text.hpp"
 #include "core/trace.hpp"
 #include "io/generators/workload.hpp"
 #include "io/generators/zipf.hpp"
@@ -155,7 +156,9 @@ void check_generator(std::span<const Option> options, std::span<const std::strin
   seed_in(options);
 }
 
-std::uint64_t generated_accesses(std::span<const Option> options) { return checked_workload(options).accesses; }
+std::uint64_t generated_accesses(std::span<const Option> options) {
+  return checked_workload(options).accesses;
+}
 
 void generate(std::span<const Option> options, RecordSink& sink) {
   const Workload workload = checked_workload(options);

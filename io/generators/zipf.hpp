@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "core/random.hpp"
+#include <arcsweep/random.hpp>
 
 namespace arcsweep {
 

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/digest.hpp"
 #include "io/file_lock.hpp"
 #include "io/import.hpp"
@@ -44,7 +44,7 @@ struct CacheEntry {
     if (settings.split) return find_split(path, files);
     try {
       TraceHeader header = read_trace_header(path);
-      if (is_current(header, files, settings.read))
+      if (is_current(header, files))
         return std::vector{ImportedTrace{"", path, std::move(header.summary)}};
     } catch (const InputError&) {
       // Absent, damaged or of a later format: the source is still there.

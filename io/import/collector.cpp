@@ -25,7 +25,8 @@ void count_rows(std::map<std::string, std::uint64_t, std::less<>>& tally, std::s
   found->second += rows;
 }
 
-[[gnu::always_inline]] inline void hash_text_key(const Record& record, std::uint64_t seed, PageRequest& request) {
+[[gnu::always_inline]] inline void hash_text_key(const Record& record, std::uint64_t seed,
+                                                 PageRequest& request) {
   if (record.text_key.empty()) return;
   const XXH128_hash_t hash = XXH3_128bits_withSeed(record.text_key.data(), record.text_key.size(), seed);
   request.address = hash.low64;
@@ -96,18 +97,19 @@ void Collector::check_layout(const std::string& file, const Layout& layout) cons
 
 void Collector::add(const Record& record) {
   const std::uint64_t time_ns = layout_.times ? record.time_ns : 0;
-  if (!routine_ || !is_plain(record) || time_ns < routine_->start_ns || time_ns - routine_->start_ns > century_ns)
+  if (!routine_ || !is_plain(record) || time_ns < routine_->start_ns ||
+      time_ns - routine_->start_ns > century_ns)
     return add_any(record);
   part_->end_ns = time_ns;
   PageRequest& request = out_.next();
   request = {.address = record.address,
-                      .size_bytes = layout_.sizes ? record.length : 0,
-                      .time_ns = time_ns + routine_->shift_ns,
-                      .space = routine_->space,
-                      .pages = 1,
-                      .priority = record.priority,
-                      .write = record.write,
-                      .size_unknown = record.size_unknown && layout_.sizes && settings_.infer_sizes};
+             .size_bytes = layout_.sizes ? record.length : 0,
+             .time_ns = time_ns + routine_->shift_ns,
+             .space = routine_->space,
+             .pages = 1,
+             .priority = record.priority,
+             .write = record.write,
+             .size_unknown = record.size_unknown && layout_.sizes && settings_.infer_sizes};
   hash_text_key(record, routine_->seed, request);
   try {
     out_.push_next();
@@ -118,7 +120,8 @@ void Collector::add(const Record& record) {
 }
 
 void Collector::learn_routine(const Record& record, const Devices::Device& device, const Sequence& sequence) {
-  if (!is_plain(record) || settings_.operations != Operations::all || settings_.expire || settings_.has_ranges())
+  if (!is_plain(record) || settings_.operations != Operations::all || settings_.expire ||
+      settings_.has_ranges())
     return;
   // So that a century more is still within the range of times.
   const __int128_t start_ns = *part_->start_ns + sequence.shift_ns();
@@ -143,7 +146,8 @@ void Collector::add_any(const Record& record) {
   if (layout_.addressing == Addressing::objects) hash_text_key(record, device.seed, request);
   for (std::uint32_t left = request.pages == 0 ? 1 : record.count; left > 0; --left)
     pass_on(request, trace.sequence);
-  if (!routine_ && !holding_ && layout_.addressing == Addressing::objects) learn_routine(record, device, trace.sequence);
+  if (!routine_ && !holding_ && layout_.addressing == Addressing::objects)
+    learn_routine(record, device, trace.sequence);
 }
 
 // The first record of a lower rank takes back those before it. Rows that are no device's have no rank.

@@ -7,7 +7,7 @@
 #include <fmt/ranges.h>
 #include <xxhash.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/import/context.hpp"
 #include "io/import/natural_order.hpp"
 #include "io/input/numbers.hpp"

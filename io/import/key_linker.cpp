@@ -67,7 +67,8 @@ class KeyLinker final : public Linker {
   [[gnu::flatten]] void add(const Requests& requests) override {
     const std::size_t count = requests.size();
     const PageRequest* const batch = requests.data();
-    for (std::size_t i = 0; i < std::min(count, import_lookahead); ++i) keys_.prefetch(batch[i].space, batch[i].address);
+    for (std::size_t i = 0; i < std::min(count, import_lookahead); ++i)
+      keys_.prefetch(batch[i].space, batch[i].address);
     std::uint64_t unknown = 0;
     requests_.append(count, [&](std::size_t i) {
       if (const std::size_t ahead = i + import_lookahead; ahead < count)

@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <limits>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
 #include "io/input/numbers.hpp"
 
 namespace arcsweep {

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include <arcsweep/random.hpp>
 #include <boost/sort/pdqsort/pdqsort.hpp>
 
-#include "core/random.hpp"
 #include "io/import/run_builder.hpp"
 
 namespace arcsweep {

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "core/random.hpp"
+#include <arcsweep/random.hpp>
 
 namespace arcsweep {
 

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <array>
 
-#include "core/quantity.hpp"
-#include "core/text.hpp"
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 #include "io/generators/generate.hpp"
 #include "io/input/numbers.hpp"
 #include "io/input/row.hpp"
@@ -124,7 +124,8 @@ double parse_sampling(const Option& option) {
   const std::optional<double> plain = parse_real(option.text);
   const double share = percent ? percent->of(1) : plain && *plain < 1 ? *plain : 0;
   if (!(share >= least_sampling && share <= 1))
-    option.refuse(in_quotes(option.text) + " is not valid", "Give a share from 0.0001% to 100%, such as \"1%\".");
+    option.refuse(in_quotes(option.text) + " is not valid",
+                  "Give a share from 0.0001% to 100%, such as \"1%\".");
   return share;
 }
 

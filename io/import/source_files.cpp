@@ -5,8 +5,8 @@
 
 #include <sys/stat.h>
 
-#include "core/text.hpp"
-#include "core/version.hpp"
+#include "core/base/text.hpp"
+#include "core/base/version.hpp"
 #include "io/digest.hpp"
 #include "io/hdf5.hpp"
 #include "io/import/natural_order.hpp"
@@ -18,10 +18,6 @@ namespace {
 // Raise it with any change that makes a source read differently: its cached imports are then made again.
 constexpr std::string_view reading_revision = "2";
 
-constexpr std::string_view first_release = "0.1.0";
-constexpr std::string_view formats_as_first_released =
-    "arc|msr|vscsi|ms-etw|spc|systor|alibaba|tencent|keys|u32le|u32be|u64le|u64be|oracle-general|jedi|hdf5";
-
 // A file system may keep times in whole seconds, and miss a quick rewrite of the same size.
 void add_file_ends(const std::filesystem::path& file, std::streamoff size, Digest& digest) {
   const std::streamoff sampled = std::min<std::streamoff>(size, 16384);
@@ -31,59 +27,6 @@ void add_file_ends(const std::filesystem::path& file, std::streamoff size, Diges
     input.seekg(offset).read(bytes.data(), sampled);
     digest.add(bytes);
   }
-}
-
-std::string stamp_of(const std::vector<std::filesystem::path>& files, std::string_view reader) {
-  Digest digest;
-  digest.add(reader);
-  for (const std::filesystem::path& file : files) {
-    struct stat status {};
-    if (file == "-" || ::stat(file.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return "";
-    // `cp -p` and `touch` can keep the time of modification, but not that of the change of status.
-    for (const std::int64_t number : {status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec,
-                                      status.st_ctim.tv_sec, status.st_ctim.tv_nsec})
-      digest.add(static_cast<std::uint64_t>(number));
-    add_file_ends(file, status.st_size, digest);
-  }
-  return digest.hex();
-}
-
-// The first release could import a part of a file whose later stream was cut or damaged.
-bool is_packed_in_streams(const std::filesystem::path& file) {
-  std::string head(4, '\0');
-  std::ifstream(file, std::ios::binary).read(head.data(), std::ssize(head));
-  return head.starts_with("BZh") ||
-         head ==
-             "\xfd"
-             "7zX" ||
-         head == "\x28\xb5\x2f\xfd";
-}
-
-bool head_is_still(const std::string& format, const std::filesystem::path& file,
-                   const ReadSettings& settings) {
-  try {
-    return check_head(file, settings, false).format == format;
-  } catch (const InputError&) {
-    return false;
-  }
-}
-
-// Whether none of the rules that have changed since can bear on this source. A needless import costs only
-// time, since it gives the same hash.
-bool reads_as_first_released(const TraceSummary& summary, const std::vector<std::filesystem::path>& files,
-                             const ReadSettings& settings) {
-  if (files.empty()) return true;
-  const auto format = summary.settings.find("format");
-  if (format == summary.settings.end() || !is_one_of(format->second, formats_as_first_released)) return false;
-  for (const char* doubtful : {"header", "comment", "bad_row", "archive_member"}) {
-    if (summary.skipped.contains(doubtful)) return false;
-  }
-  if (files.size() > 1 && summary.settings.contains("device")) return false;
-  return std::ranges::equal(
-      files, summary.sources, [&](const std::filesystem::path& file, const std::string& source) {
-        const bool member = std::filesystem::path(source).filename() != file.filename();
-        return !member && !is_packed_in_streams(file) && head_is_still(format->second, file, settings);
-      });
 }
 
 // Those that would make another trace of an imported one.
@@ -106,16 +49,23 @@ std::vector<std::filesystem::path> ordered_files(const TraceSource& source, Comb
 }
 
 std::string source_stamp(const std::vector<std::filesystem::path>& files) {
+  Digest digest;
   // A later release may read the same file better.
-  return stamp_of(files, std::string(program_version()) + " " + std::string(reading_revision));
+  digest.add(std::string(program_version()) + " " + std::string(reading_revision));
+  for (const std::filesystem::path& file : files) {
+    struct stat status {};
+    if (file == "-" || ::stat(file.c_str(), &status) != 0 || !S_ISREG(status.st_mode)) return "";
+    // `cp -p` and `touch` can keep the time of modification, but not that of the change of status.
+    for (const std::int64_t number : {status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec,
+                                      status.st_ctim.tv_sec, status.st_ctim.tv_nsec})
+      digest.add(static_cast<std::uint64_t>(number));
+    add_file_ends(file, status.st_size, digest);
+  }
+  return digest.hex();
 }
 
-bool is_current(const TraceHeader& imported, const std::vector<std::filesystem::path>& files,
-                const ReadSettings& settings) {
-  if (imported.source_stamp.empty()) return false;
-  if (imported.version != 1) return imported.source_stamp == source_stamp(files);
-  return imported.source_stamp == stamp_of(files, first_release) &&
-         reads_as_first_released(imported.summary, files, settings);
+bool is_current(const TraceHeader& imported, const std::vector<std::filesystem::path>& files) {
+  return !imported.source_stamp.empty() && imported.source_stamp == source_stamp(files);
 }
 
 bool is_imported(const std::filesystem::path& file) {

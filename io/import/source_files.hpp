@@ -12,8 +12,7 @@ std::vector<std::filesystem::path> ordered_files(const TraceSource& source, Comb
 std::string source_stamp(const std::vector<std::filesystem::path>& files);
 
 // Whether importing the files again would give the same trace.
-bool is_current(const TraceHeader& imported, const std::vector<std::filesystem::path>& files,
-                const ReadSettings& settings);
+bool is_current(const TraceHeader& imported, const std::vector<std::filesystem::path>& files);
 
 // Whether the file is, or is meant to be, an imported trace; it may yet prove damaged or foreign.
 bool is_imported(const std::filesystem::path& file);

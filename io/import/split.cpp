@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/atomic_file.hpp"
 #include "io/import/importer.hpp"
 #include "io/import/natural_order.hpp"

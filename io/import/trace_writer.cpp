@@ -68,7 +68,8 @@ class ColumnsWriter {
         others(runs, first);
       });
     }
-    context_.run_all({[&] { by_access_ ? write_keys_by_page() : write_key_extents(); }, [&] { hash_the_rest(); }});
+    context_.run_all(
+        {[&] { by_access_ ? write_keys_by_page() : write_key_extents(); }, [&] { hash_the_rest(); }});
     return digest_.hex();
   }
 
@@ -121,7 +122,8 @@ class ColumnsWriter {
     });
     write_stored(lengths_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].length; });
     write_stored(writes_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].write; });
-    write_stored(priorities_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].priority; });
+    write_stored(priorities_, runs,
+                 [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].priority; });
     if (shape_.has_sizes) write_sizes(runs, trace_.sizes.read(first, runs.size(), size_buffer_));
     if (shape_.has_times) write_times(runs, trace_.times_ns.read(first, runs.size(), time_buffer_));
   }
@@ -137,15 +139,18 @@ class ColumnsWriter {
 
   void write_pages(std::span<const Run> runs) {
     if (!by_access_)
-      return write_stored(pages_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].page; });
+      return write_stored(pages_, runs,
+                          [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].page; });
     Page appeared = appeared_;
-    write_stored(pages_, runs, [runs, numbers = numbers_.begin(), &appeared](std::size_t run, std::uint64_t step) {
-      if (run + import_lookahead < runs.size()) __builtin_prefetch(&numbers[runs[run + import_lookahead].page]);
-      const Page is_new = runs[run].previous == no_position ? 1 : 0;
-      const Page number = numbers[runs[run].page + step] += is_new * appeared;
-      appeared += is_new;
-      return number;
-    });
+    write_stored(pages_, runs,
+                 [runs, numbers = numbers_.begin(), &appeared](std::size_t run, std::uint64_t step) {
+                   if (run + import_lookahead < runs.size())
+                     __builtin_prefetch(&numbers[runs[run + import_lookahead].page]);
+                   const Page is_new = runs[run].previous == no_position ? 1 : 0;
+                   const Page number = numbers[runs[run].page + step] += is_new * appeared;
+                   appeared += is_new;
+                   return number;
+                 });
     appeared_ = appeared;
   }
 

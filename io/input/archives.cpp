@@ -12,7 +12,7 @@
 #include <archive_entry.h>
 #include <fmt/format.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/input/digits.hpp"
 #include "io/input/unpack.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
 
 namespace arcsweep {
 namespace {

@@ -6,7 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
+
 #include "io/input/row.hpp"
 #include "io/input/stream.hpp"
 

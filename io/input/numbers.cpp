@@ -5,10 +5,10 @@
 #include <charconv>
 #include <limits>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/input/dates.hpp"
 #include "io/input/digits.hpp"
 #include "io/input/row.hpp"

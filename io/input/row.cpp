@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <bit>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/input/byte_marks.hpp"
 
 namespace arcsweep {

@@ -6,7 +6,7 @@
 #include <memory>
 #include <system_error>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
 
 namespace arcsweep {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/input/archives.hpp"
 #include "io/input/decompress.hpp"
 #include "io/input/digits.hpp"

@@ -3,7 +3,8 @@
 #include <functional>
 #include <string>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
+
 #include "io/input/stream.hpp"
 
 namespace arcsweep {

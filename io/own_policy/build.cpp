@@ -8,9 +8,9 @@
 #include <optional>
 #include <thread>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
 #include "io/atomic_file.hpp"
 #include "io/digest.hpp"
 #include "io/file_lock.hpp"

@@ -7,10 +7,10 @@
 #include <stdexcept>
 #include <string_view>
 
+#include <arcsweep/errors.hpp>
 #include <sys/utsname.h>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/atomic_file.hpp"
 #include "io/digest.hpp"
 #include "io/subprocess.hpp"

@@ -5,12 +5,12 @@
 #include <set>
 #include <string>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
+#include "core/base/text.hpp"
 #include "core/parts/admission.hpp"
 #include "core/replay/cost_model.hpp"
-#include "core/text.hpp"
 #include "io/store/columns.hpp"
 
 namespace arcsweep {

@@ -4,9 +4,9 @@
 #include <cctype>
 #include <utility>
 
+#include "core/base/text.hpp"
 #include "core/policy_source.hpp"
 #include "core/scaled_point.hpp"
-#include "core/text.hpp"
 
 namespace arcsweep {
 namespace {

@@ -4,9 +4,8 @@
 #include <fstream>
 #include <system_error>
 
+#include <arcsweep/errors.hpp>
 #include <xxhash.h>
-
-#include "core/error.hpp"
 
 namespace arcsweep {
 namespace {

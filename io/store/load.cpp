@@ -1,6 +1,7 @@
 #include "io/store/load.hpp"
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
+
 #include "io/store/journal.hpp"
 #include "io/store/lock.hpp"
 #include "io/store/record.hpp"

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
 
 namespace arcsweep {
 

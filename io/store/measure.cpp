@@ -4,8 +4,9 @@
 #include <cmath>
 #include <limits>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include <arcsweep/errors.hpp>
+
+#include "core/base/text.hpp"
 
 namespace arcsweep {
 namespace {

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 
 namespace arcsweep {
 namespace {

@@ -3,7 +3,8 @@
 #include <stdexcept>
 #include <type_traits>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
+
 #include "io/bytes.hpp"
 
 namespace arcsweep {

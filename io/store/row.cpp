@@ -5,11 +5,11 @@
 #include <deque>
 #include <utility>
 
+#include <arcsweep/errors.hpp>
 #include <xxhash.h>
 
-#include "core/error.hpp"
+#include "core/base/quantity.hpp"
 #include "core/policy_source.hpp"
-#include "core/quantity.hpp"
 #include "core/scaled_point.hpp"
 
 namespace arcsweep {

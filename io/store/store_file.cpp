@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <stdexcept>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
-#include "core/version.hpp"
+#include "core/base/text.hpp"
+#include "core/base/version.hpp"
 #include "io/atomic_file.hpp"
 #include "io/hdf5.hpp"
 #include "io/store/catalog_file.hpp"

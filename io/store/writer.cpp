@@ -1,6 +1,7 @@
 #include "io/store/writer.hpp"
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
+
 #include "io/store/load.hpp"
 #include "io/store/store_file.hpp"
 

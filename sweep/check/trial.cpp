@@ -4,9 +4,9 @@
 #include <map>
 #include <span>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
 #include "core/replay/batch.hpp"
 #include "sweep/view/text_table.hpp"
 #include "sweep/view/units.hpp"

@@ -7,8 +7,8 @@
 #include <arcsweep/random.hpp>
 #include <fmt/format.h>
 
+#include "core/base/quantity.hpp"
 #include "core/parts/admission.hpp"
-#include "core/quantity.hpp"
 
 namespace arcsweep {
 namespace {

@@ -4,10 +4,10 @@
 #include <stdexcept>
 #include <system_error>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/own_policy/own_policy.hpp"
 #include "io/subprocess.hpp"
 #include "sweep/check/apart.hpp"

@@ -1,9 +1,9 @@
 #include "io/store/merge.hpp"
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/store/load.hpp"
 #include "io/store/writer.hpp"
 #include "sweep/options.hpp"
@@ -49,7 +49,8 @@ std::vector<MergePart> parts_of_array(const std::vector<std::string>& paths, con
 Catalog without_outdated_names(Catalog catalog, const Catalog& present, const Catalog& whole) {
   const auto knows_trace = [](const Catalog& other, const std::string& name) {
     const auto sample = other.current_samples.lower_bound({name, 0});
-    return other.current_hashes.contains(name) || (sample != other.current_samples.end() && sample->first.trace == name);
+    return other.current_hashes.contains(name) ||
+           (sample != other.current_samples.end() && sample->first.trace == name);
   };
   std::erase_if(catalog.current_hashes, [&](const auto& entry) {
     return !present.current_hashes.contains(entry.first) && knows_trace(whole, entry.first);
@@ -74,7 +75,8 @@ void check_same_names(const Catalog& part, Catalog& settled) {
   for (const auto& [name, hash] : part.current_hashes)
     require(settled.current_hashes.emplace(name, hash).first->second == hash, "content of the trace", name);
   for (const auto& [sample, hash] : part.current_samples)
-    require(settled.current_samples.emplace(sample, hash).first->second == hash, "sample of the trace", sample.trace);
+    require(settled.current_samples.emplace(sample, hash).first->second == hash, "sample of the trace",
+            sample.trace);
   for (const auto& [name, hash] : part.current_sources)
     require(settled.current_sources.emplace(name, hash).first->second == hash, "source of the policy", name);
 }
@@ -83,7 +85,8 @@ void merge_part(Store& whole, const MergePart& part, Catalog& settled) {
   const Store store = load_store(part.path);
   try {
     const Catalog catalog =
-        part.receipt ? without_outdated_names(store.catalog(), part.receipt->catalog, whole.catalog()) : store.catalog();
+        part.receipt ? without_outdated_names(store.catalog(), part.receipt->catalog, whole.catalog())
+                     : store.catalog();
     check_same_names(catalog, settled);
     merge_store(whole, store, catalog);
   } catch (const InputError& error) {

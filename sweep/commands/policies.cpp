@@ -1,13 +1,13 @@
 #include <algorithm>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "core/error.hpp"
+#include "core/base/text.hpp"
 #include "core/parts/admission.hpp"
 #include "core/policy.hpp"
 #include "core/replay/cost_model.hpp"
-#include "core/text.hpp"
 #include "io/own_policy/own_policy.hpp"
 #include "io/store/columns.hpp"
 #include "sweep/grid/policy_block.hpp"

@@ -1,9 +1,9 @@
 #include <algorithm>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/store/columns.hpp"
 #include "io/store/load.hpp"
 #include "sweep/commands/filter.hpp"

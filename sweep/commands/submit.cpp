@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include "core/quantity.hpp"
-#include "core/text.hpp"
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 #include "io/atomic_file.hpp"
 #include "sweep/options.hpp"
 #include "sweep/plan/shard.hpp"

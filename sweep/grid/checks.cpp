@@ -1,8 +1,8 @@
 #include "sweep/grid/checks.hpp"
 
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 #include "core/point.hpp"
-#include "core/quantity.hpp"
-#include "core/text.hpp"
 
 namespace arcsweep {
 namespace {

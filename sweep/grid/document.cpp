@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 #include <toml++/toml.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "sweep/grid/grid_text.hpp"
 
 namespace arcsweep {

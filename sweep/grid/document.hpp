@@ -6,7 +6,8 @@
 #include <string_view>
 #include <vector>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
+
 #include "io/import.hpp"
 
 namespace arcsweep {

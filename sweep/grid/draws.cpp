@@ -4,10 +4,10 @@
 #include <optional>
 #include <unordered_set>
 
+#include <arcsweep/random.hpp>
 #include <boost/random/sobol.hpp>
 #include <fmt/format.h>
 
-#include "core/random.hpp"
 #include "sweep/grid/checks.hpp"
 
 namespace arcsweep {

@@ -6,10 +6,10 @@
 
 #include <fmt/format.h>
 
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 #include "core/policy_source.hpp"
-#include "core/quantity.hpp"
 #include "core/replay/cost_model.hpp"
-#include "core/text.hpp"
 #include "sweep/grid/block.hpp"
 #include "sweep/grid/checks.hpp"
 #include "sweep/grid/grid_text.hpp"

@@ -8,9 +8,8 @@
 #include <string_view>
 #include <system_error>
 
+#include <arcsweep/errors.hpp>
 #include <iconv.h>
-
-#include "core/error.hpp"
 
 namespace arcsweep {
 namespace {

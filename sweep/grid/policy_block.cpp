@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/own_policy/own_policy.hpp"
 #include "sweep/grid/checks.hpp"
 #include "sweep/grid/trace_block.hpp"

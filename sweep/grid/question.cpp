@@ -6,10 +6,10 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 #include "core/policy.hpp"
-#include "core/quantity.hpp"
 #include "core/replay/cost_model.hpp"
-#include "core/text.hpp"
 #include "io/own_policy/own_policy.hpp"
 #include "sweep/grid/policy_block.hpp"
 

@@ -10,8 +10,8 @@
 #include <fnmatch.h>
 #include <glob.h>
 
+#include "core/base/text.hpp"
 #include "core/point.hpp"
-#include "core/text.hpp"
 #include "io/formats/read.hpp"
 #include "io/import/natural_order.hpp"
 #include "sweep/grid/checks.hpp"

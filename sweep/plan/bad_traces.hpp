@@ -4,7 +4,8 @@
 #include <string>
 #include <vector>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
+
 #include "sweep/plan/trace_set.hpp"
 
 namespace arcsweep {

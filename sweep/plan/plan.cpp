@@ -7,8 +7,8 @@
 
 #include <fmt/format.h>
 
+#include "core/base/text.hpp"
 #include "core/scaled_point.hpp"
-#include "core/text.hpp"
 #include "io/store/measure.hpp"
 #include "sweep/view/units.hpp"
 

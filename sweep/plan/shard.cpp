@@ -9,9 +9,9 @@
 
 #include <fmt/format.h>
 
-#include "core/quantity.hpp"
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 #include "core/replay/sharing.hpp"
-#include "core/text.hpp"
 
 namespace arcsweep {
 namespace {

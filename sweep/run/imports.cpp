@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/import/settings.hpp"
 #include "sweep/plan/bad_traces.hpp"
 #include "sweep/run/messages.hpp"

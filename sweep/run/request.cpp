@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <array>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
-#include "core/quantity.hpp"
-#include "core/text.hpp"
-#include "core/version.hpp"
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
+#include "core/base/version.hpp"
 #include "sweep/import_flags.hpp"
 #include "sweep/options.hpp"
 #include "sweep/run/messages.hpp"

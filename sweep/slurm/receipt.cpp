@@ -5,7 +5,8 @@
 #include <iterator>
 #include <stdexcept>
 
-#include "core/error.hpp"
+#include <arcsweep/errors.hpp>
+
 #include "io/atomic_file.hpp"
 #include "io/store/record.hpp"
 

@@ -4,7 +4,7 @@
 #include <array>
 #include <cstdlib>
 
-#include "core/quantity.hpp"
+#include "core/base/quantity.hpp"
 #include "sweep/slurm/script.hpp"
 
 namespace arcsweep {

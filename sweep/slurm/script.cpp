@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <cctype>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
-#include "core/quantity.hpp"
-#include "core/text.hpp"
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 #include "sweep/view/units.hpp"
 
 namespace arcsweep {

@@ -6,9 +6,10 @@
 #include <string_view>
 #include <utility>
 
-#include "core/error.hpp"
-#include "core/quantity.hpp"
-#include "core/text.hpp"
+#include <arcsweep/errors.hpp>
+
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 #include "io/subprocess.hpp"
 
 namespace arcsweep {

@@ -1,6 +1,7 @@
 #include "sweep/view/json.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <nlohmann/json.hpp>
 
 namespace arcsweep {

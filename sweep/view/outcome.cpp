@@ -7,7 +7,7 @@
 
 #include <fmt/format.h>
 
-#include "core/quantity.hpp"
+#include "core/base/quantity.hpp"
 #include "sweep/view/units.hpp"
 
 namespace arcsweep {

@@ -8,7 +8,7 @@
 
 #include <fmt/format.h>
 
-#include "core/quantity.hpp"
+#include "core/base/quantity.hpp"
 #include "sweep/view/text_table.hpp"
 
 namespace arcsweep {

@@ -7,8 +7,8 @@
 
 #include <fmt/format.h>
 
-#include "core/quantity.hpp"
-#include "core/text.hpp"
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 
 namespace arcsweep {
 

@@ -1,10 +1,10 @@
 #include "core/point.hpp"
 
+#include <arcsweep/errors.hpp>
+#include <arcsweep/random.hpp>
 #include <gmock/gmock.h>
 
-#include "core/error.hpp"
-#include "core/quantity.hpp"
-#include "core/random.hpp"
+#include "core/base/quantity.hpp"
 
 namespace arcsweep {
 namespace {

@@ -1,8 +1,7 @@
 #include "core/scaled_point.hpp"
 
+#include <arcsweep/errors.hpp>
 #include <gmock/gmock.h>
-
-#include "core/error.hpp"
 
 namespace arcsweep {
 namespace {

@@ -3,7 +3,7 @@
 #include <cstdlib>
 #include <fstream>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/import/settings.hpp"
 
 namespace arcsweep {

@@ -1,9 +1,9 @@
 #include <functional>
 #include <string>
 
+#include <arcsweep/errors.hpp>
 #include <gmock/gmock.h>
 
-#include "core/error.hpp"
 #include "io/own_policy/declaration.hpp"
 
 namespace arcsweep {

@@ -6,12 +6,12 @@
 #include <optional>
 #include <set>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 #include <gtest/gtest.h>
 
-#include "core/error.hpp"
-#include "core/quantity.hpp"
+#include "core/base/quantity.hpp"
 #include "core/replay/batch.hpp"
 
 namespace arcsweep::testing {

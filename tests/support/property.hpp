@@ -5,7 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "core/random.hpp"
+#include <arcsweep/random.hpp>
+
 #include "tests/support/model_result.hpp"
 #include "tests/support/random_trace.hpp"
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include "core/random.hpp"
+#include <arcsweep/random.hpp>
 
 namespace arcsweep::testing {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <gtest/gtest.h>
 
-#include "core/quantity.hpp"
+#include "core/base/quantity.hpp"
 #include "sweep/grid/grid.hpp"
 #include "sweep/view/interval.hpp"
 

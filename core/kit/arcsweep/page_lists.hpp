@@ -27,7 +27,9 @@ class PageLists {
   [[nodiscard]] List list_of(Page page) const { return nodes_[page].list; }
   // The room that its pages took when they were pushed: objects, or bytes. So a ghost keeps its size.
   [[nodiscard]] std::uint64_t size(List list) const { return sizes_[list]; }
-  [[nodiscard]] std::uint64_t size_of(Page page) const { return nodes_[page].size != vast ? nodes_[page].size : vast_sizes_[page]; }
+  [[nodiscard]] std::uint64_t size_of(Page page) const {
+    return nodes_[page].size != vast ? nodes_[page].size : vast_sizes_[page];
+  }
   [[nodiscard]] bool empty(List list) const { return sizes_[list] == 0; }
 
   // Each is no_page where there is none.
@@ -42,7 +44,8 @@ class PageLists {
     const Page head = heads_ + list;
     const Page last = nodes_[head].older;
     const std::uint64_t size = books_->sizes == nullptr ? 1 : books_->sizes[page];
-    if (size >= vast) [[unlikely]] note_vast(page, size);
+    if (size >= vast) [[unlikely]]
+      note_vast(page, size);
     nodes_[page] = {last, head, list, static_cast<std::uint32_t>(size < vast ? size : vast)};
     nodes_[last].newer = page;
     nodes_[head].older = page;

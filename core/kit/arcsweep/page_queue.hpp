@@ -16,7 +16,8 @@ class PageQueue {
 
   explicit PageQueue(const Setup& setup)
       : books_(&setup.books),
-        in_bytes_(setup.in_bytes), prefetches_(setup.books.prefetcher.is_needed()),
+        in_bytes_(setup.in_bytes),
+        prefetches_(setup.books.prefetcher.is_needed()),
         ring_(mask_ + 1),
         sizes_(setup.in_bytes ? mask_ + 1 : 0) {}
 
@@ -31,7 +32,8 @@ class PageQueue {
       grow();
     const std::uint64_t slot = pushed_++ & mask_;
     ring_[slot] = page;
-    if (in_bytes_) [[unlikely]] extra_bytes_ += sizes_[slot] = books_->sizes[page] - 1;
+    if (in_bytes_) [[unlikely]]
+      extra_bytes_ += sizes_[slot] = books_->sizes[page] - 1;
   }
 
   // Removes and returns the oldest page.
@@ -39,8 +41,10 @@ class PageQueue {
     detail::require(!empty(), "it popped an empty queue");
     const std::uint64_t slot = popped_++ & mask_;
     const Page page = ring_[slot];
-    if (in_bytes_) [[unlikely]] extra_bytes_ -= sizes_[slot];
-    if (prefetches_) [[unlikely]] books_->prefetcher.fetch(ring_[(slot + look_ahead) & mask_]);
+    if (in_bytes_) [[unlikely]]
+      extra_bytes_ -= sizes_[slot];
+    if (prefetches_) [[unlikely]]
+      books_->prefetcher.fetch(ring_[(slot + look_ahead) & mask_]);
     return page;
   }
 

@@ -4,11 +4,11 @@
 #include <limits>
 #include <mutex>
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 #include <muParser.h>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 
 namespace arcsweep {
 namespace {

@@ -1,10 +1,9 @@
 // FBR. J. T. Robinson and M. V. Devarakonda, "Data Cache Management Using Frequency-Based Replacement",
 // SIGMETRICS 1990. An LRU stack in three sections: hits in the new one do not count, and the block with the
 // least count in the old one is replaced.
+#include <arcsweep/errors.hpp>
 #include <arcsweep/policy.hpp>
 #include <fmt/format.h>
-
-#include "core/error.hpp"
 
 namespace arcsweep {
 namespace {

@@ -3,9 +3,8 @@
 //
 // The stack S is in order of recency and ends at the oldest LIR block, so a block is in it if it was used
 // after that one. S is therefore never built; only a bounded S needs a list of its HIR blocks.
+#include <arcsweep/errors.hpp>
 #include <arcsweep/policy.hpp>
-
-#include "core/error.hpp"
 
 namespace arcsweep {
 namespace {

@@ -1,10 +1,10 @@
 #include "core/policies/zfs/resize.hpp"
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
-#include "core/quantity.hpp"
-#include "core/text.hpp"
+#include "core/base/quantity.hpp"
+#include "core/base/text.hpp"
 
 namespace arcsweep::zfs {
 namespace {

@@ -4,10 +4,10 @@
 #include <algorithm>
 #include <array>
 
+#include <arcsweep/errors.hpp>
 #include <arcsweep/policy.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
 #include "core/policies/zfs/balance.hpp"
 #include "core/policies/zfs/l2arc.hpp"
 #include "core/policies/zfs/resize.hpp"

@@ -1,10 +1,10 @@
 #include <set>
 
+#include <arcsweep/random.hpp>
 #include <gtest/gtest.h>
 
 #include "core/bits/position_tree.hpp"
 #include "core/bits/recency_list.hpp"
-#include "core/random.hpp"
 
 namespace arcsweep {
 namespace {

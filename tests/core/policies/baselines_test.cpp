@@ -1,6 +1,6 @@
+#include <arcsweep/errors.hpp>
 #include <gtest/gtest.h>
 
-#include "core/error.hpp"
 #include "core/point.hpp"
 #include "tests/support/property.hpp"
 

@@ -1,8 +1,8 @@
 #include <cmath>
 
+#include <arcsweep/errors.hpp>
 #include <gmock/gmock.h>
 
-#include "core/error.hpp"
 #include "core/policies/learned/elementary.hpp"
 #include "core/replay/batch.hpp"
 #include "tests/support/property.hpp"

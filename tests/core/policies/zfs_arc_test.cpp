@@ -1,8 +1,8 @@
 #include <algorithm>
 
+#include <arcsweep/errors.hpp>
 #include <gmock/gmock.h>
 
-#include "core/error.hpp"
 #include "core/policies/zfs/balance.hpp"
 #include "core/replay/batch.hpp"
 #include "tests/support/property.hpp"

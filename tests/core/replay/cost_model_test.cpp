@@ -3,9 +3,9 @@
 #include <array>
 #include <cmath>
 
+#include <arcsweep/errors.hpp>
 #include <gtest/gtest.h>
 
-#include "core/error.hpp"
 #include "core/replay/batch.hpp"
 #include "tests/models/cost.hpp"
 #include "tests/support/random_trace.hpp"

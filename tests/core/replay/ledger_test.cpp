@@ -10,7 +10,8 @@ namespace {
 // FIFO with the mistake that its parameter names.
 class Mistaken {
  public:
-  explicit Mistaken(const arcsweep::Setup& setup) : mistake_(setup.settings.text("mistake")), queue_(setup), order_(setup) {}
+  explicit Mistaken(const arcsweep::Setup& setup)
+      : mistake_(setup.settings.text("mistake")), queue_(setup), order_(setup) {}
 
   static Mark settled() { return 1; }
 
@@ -38,9 +39,14 @@ TEST(Ledger, NamesEachBrokenRuleAndFailsNoOtherPointOfThePass) {
                       .needs_recency = true,
                       .rules = rules<Mistaken>};
   const std::vector<std::pair<std::string, std::string>> mistakes{
-      {"none", ""},          {"silent", "no hit, insertion or bypass"}, {"inverted", "hit on a page that is not resident"},
-      {"twice", "two outcomes"}, {"phantom", "evicted a page that is not"}, {"empty", "empty queue"},
-      {"reordered", "not being accessed"}, {"overfull", "more than c"}};
+      {"none", ""},
+      {"silent", "no hit, insertion or bypass"},
+      {"inverted", "hit on a page that is not resident"},
+      {"twice", "two outcomes"},
+      {"phantom", "evicted a page that is not"},
+      {"empty", "empty queue"},
+      {"reordered", "not being accessed"},
+      {"overfull", "more than c"}};
   const RandomTrace trace(1, {});
   std::vector<Point> points;
   points.reserve(mistakes.size());

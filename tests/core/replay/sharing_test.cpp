@@ -2,9 +2,9 @@
 #include <numeric>
 #include <set>
 
+#include <arcsweep/errors.hpp>
 #include <gtest/gtest.h>
 
-#include "core/error.hpp"
 #include "core/policies/arc/lanes/arc_lanes.hpp"
 #include "core/replay/batch.hpp"
 #include "tests/support/arc_choices.hpp"
@@ -199,7 +199,8 @@ TEST(Sharing, SiftingChangesNoCountOnManyPages) {
   for (const char* policy : {"fifo", "clock", "sieve", "s3-fifo", "2q", "lirs", "random"}) {
     for (const auto& sizes : {std::array{"3", "900"}, std::array{"20B", "4000B"}}) {
       std::vector<Point> points;
-      for (const char* size : sizes) points.push_back(resolve_point({&find_policy(policy), size}, memory.shape()));
+      for (const char* size : sizes)
+        points.push_back(resolve_point({&find_policy(policy), size}, memory.shape()));
       KeepingHost host;
       host.replay(memory.view(), Method::lockstep, points);
       for (std::size_t i = 0; i < points.size(); ++i) {

@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 #include <gmock/gmock.h>
 
-#include "core/text.hpp"
+#include "core/base/text.hpp"
 #include "io/formats/read.hpp"
 #include "io/import/settings.hpp"
 

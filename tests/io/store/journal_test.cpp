@@ -5,10 +5,10 @@
 #include <fstream>
 #include <thread>
 
+#include <arcsweep/errors.hpp>
 #include <gtest/gtest.h>
 #include <sys/resource.h>
 
-#include "core/error.hpp"
 #include "tests/io/store/scratch_store.hpp"
 
 namespace arcsweep {

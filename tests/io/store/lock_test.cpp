@@ -5,9 +5,9 @@
 #include <fstream>
 #include <thread>
 
+#include <arcsweep/errors.hpp>
 #include <gtest/gtest.h>
 
-#include "core/error.hpp"
 #include "io/atomic_file.hpp"
 #include "tests/io/store/scratch_store.hpp"
 

@@ -1,8 +1,8 @@
 #include "io/store/store.hpp"
 
+#include <arcsweep/errors.hpp>
 #include <gtest/gtest.h>
 
-#include "core/error.hpp"
 #include "io/store/columns.hpp"
 #include "io/store/record.hpp"
 #include "io/store/row.hpp"

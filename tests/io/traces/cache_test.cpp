@@ -48,31 +48,20 @@ TEST_F(ImportCache, KeepsAnImportUntilSourceOrSettingsChange) {
   EXPECT_THAT(outcome({{trace}, options_from("ops=reads")}), ::testing::HasSubstr("already imported"));
 }
 
-TEST_F(ImportCache, KeepsTheFirstReleasesImportsUnlessTheyMayReadDifferently) {
-  const auto current = [&](std::string_view contents, const std::string& format, const char* skipped) {
-    const std::filesystem::path path = file("source", contents);
-    struct stat status {};
-    ::stat(path.c_str(), &status);
-    Digest stamp;  // As that release took it.
-    stamp.add("0.1.0");
-    for (const std::int64_t number : {status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec,
-                                      status.st_ctim.tv_sec, status.st_ctim.tv_nsec})
-      stamp.add(static_cast<std::uint64_t>(number));
-    stamp.add(contents);
-    stamp.add(contents);
-    return is_current(
-        {1,
-         {.skipped = {{skipped, 1}}, .sources = {path.string()}, .settings = {{"format", format}}},
-         stamp.hex()},
-        {path}, {.format = format});
-  };
-  EXPECT_TRUE(current("1 1 0 0\n", "arc", "blank"));
-  EXPECT_TRUE(current("Bach\n", "keys", "blank"));
-  EXPECT_FALSE(current("1 x 0 0\n", "arc", "blank"));
-  EXPECT_FALSE(current("1 1 0 0\n", "arc", "header"));
-  EXPECT_FALSE(current("1 1 0 0\n", "arc", "archive_member"));
-  EXPECT_FALSE(current("BZh9\n", "keys", "blank"));
-  EXPECT_FALSE(current("0,k,2,0,1,delete,0\n", "twitter", "blank"));
+TEST_F(ImportCache, MakesTheFirstReleasesImportsAgain) {
+  const std::string_view contents = "1 1 0 0\n";
+  const std::filesystem::path path = file("source", contents);
+  struct stat status {};
+  ::stat(path.c_str(), &status);
+  Digest stamp;  // As that release took it.
+  stamp.add("0.1.0");
+  for (const std::int64_t number : {status.st_size, status.st_mtim.tv_sec, status.st_mtim.tv_nsec,
+                                    status.st_ctim.tv_sec, status.st_ctim.tv_nsec})
+    stamp.add(static_cast<std::uint64_t>(number));
+  stamp.add(contents);
+  stamp.add(contents);
+  EXPECT_FALSE(is_current({1, {}, stamp.hex()}, {path}));
+  EXPECT_TRUE(is_current({2, {}, source_stamp({path})}, {path}));
 }
 
 TEST_F(ImportCache, ImportsOnceForManyThreads) {

@@ -1,6 +1,7 @@
 #include <tuple>
 
-#include "core/random.hpp"
+#include <arcsweep/random.hpp>
+
 #include "io/trace_layout.hpp"
 #include "tests/io/traces/importing.hpp"
 

@@ -6,10 +6,11 @@
 #include <vector>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <gmock/gmock.h>
 
+#include "core/base/text.hpp"
 #include "core/replay/segment.hpp"
-#include "core/text.hpp"
 #include "io/import.hpp"
 
 namespace arcsweep::testing {

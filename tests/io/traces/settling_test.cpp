@@ -2,7 +2,8 @@
 
 #include <set>
 
-#include "core/random.hpp"
+#include <arcsweep/random.hpp>
+
 #include "tests/io/traces/importing.hpp"
 
 namespace arcsweep::testing {

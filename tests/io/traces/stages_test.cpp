@@ -1,6 +1,7 @@
 #include <array>
 
-#include "core/random.hpp"
+#include <arcsweep/random.hpp>
+
 #include "io/import/key_table.hpp"
 #include "io/import/relay.hpp"
 #include "io/import/spool.hpp"

@@ -1,8 +1,7 @@
 #include "core/policies/arc/filtered/filter.hpp"
 
+#include <arcsweep/errors.hpp>
 #include <fmt/format.h>
-
-#include "core/error.hpp"
 
 namespace arcsweep {
 

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <array>
 
+#include <arcsweep/errors.hpp>
 #include <arcsweep/policy.hpp>
 #include <fmt/format.h>
 
-#include "core/error.hpp"
 #include "core/parts/tiers.hpp"
 #include "core/policies/arc/arc_parameters.hpp"
 #include "core/policies/arc/tiers/ranked_list.hpp"

@@ -3,9 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include <arcsweep/random.hpp>
 #include <gtest/gtest.h>
-
-#include "core/random.hpp"
 
 namespace arcsweep::testing {
 namespace {

@@ -2,9 +2,9 @@
 #include <cmath>
 #include <numeric>
 
+#include <arcsweep/errors.hpp>
 #include <gtest/gtest.h>
 
-#include "core/error.hpp"
 #include "core/parts/tiers.hpp"
 #include "core/replay/batch.hpp"
 #include "tests/support/property.hpp"

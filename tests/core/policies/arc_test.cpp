@@ -1,6 +1,6 @@
+#include <arcsweep/errors.hpp>
 #include <gmock/gmock.h>
 
-#include "core/error.hpp"
 #include "core/replay/batch.hpp"
 #include "tests/support/arc_choices.hpp"
 

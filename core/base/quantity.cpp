@@ -1,4 +1,4 @@
-#include "core/quantity.hpp"
+#include "core/base/quantity.hpp"
 
 #include <algorithm>
 #include <array>
@@ -8,8 +8,9 @@
 #include <limits>
 #include <string>
 
-#include "core/error.hpp"
-#include "core/text.hpp"
+#include <arcsweep/errors.hpp>
+
+#include "core/base/text.hpp"
 
 namespace arcsweep {
 namespace {
