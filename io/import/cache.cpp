@@ -44,8 +44,7 @@ struct CacheEntry {
     if (settings.split) return find_split(path, files);
     try {
       TraceHeader header = read_trace_header(path);
-      if (is_current(header, files))
-        return std::vector{ImportedTrace{"", path, std::move(header.summary)}};
+      if (is_current(header, files)) return std::vector{ImportedTrace{"", path, std::move(header.summary)}};
     } catch (const InputError&) {
       // Absent, damaged or of a later format: the source is still there.
     }
