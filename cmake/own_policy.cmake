@@ -12,4 +12,6 @@ file(CONFIGURE OUTPUT generated/kit/headers.inc CONTENT "@kit_entries@" @ONLY)
 set_source_files_properties(io/own_policy/compiler.cpp PROPERTIES
                             INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/generated
                             COMPILE_DEFINITIONS ARCSWEEP_COMPILER="${CMAKE_CXX_COMPILER}")
+# The whole public header comes in here, and its short names would shadow those of io's other files.
+set_source_files_properties(io/own_policy/load.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 target_link_libraries(arcsweep_io PRIVATE ${CMAKE_DL_LIBS})

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <span>
+#include <utility>
 
 #include <arcsweep/errors.hpp>
 #include <fmt/format.h>
@@ -21,8 +22,10 @@ class TrialTrace {
     shape_.footprint = std::ranges::max(trial.accesses, {}, &TrialAccess::key).key + 1;
     keys_.resize(shape_.footprint);
     std::vector<std::uint64_t> largest(shape_.footprint);
+    std::vector<Position> latest(shape_.footprint, no_position);
     for (const TrialAccess& access : trial.accesses) {
       const std::uint64_t page = downwards ? shape_.footprint - 1 - access.key : access.key;
+      previous_.push_back(std::exchange(latest[page], pages_.size()));
       pages_.push_back(page);
       keys_[page] = access.key;
       writes_.push_back(access.write ? 1 : 0);
@@ -44,6 +47,7 @@ class TrialTrace {
     const auto column = [](const Numbers& numbers) { return TraceColumn(std::span(numbers)); };
     return {.shape = shape_,
             .pages = column(pages_),
+            .previous = column(previous_),
             .writes = column(writes_),
             .priorities = column(priorities_),
             .sizes = column(sizes_),
@@ -55,7 +59,7 @@ class TrialTrace {
   using Numbers = std::vector<std::uint64_t>;
 
   TraceShape shape_;
-  Numbers pages_, writes_, priorities_, sizes_, times_, keys_;
+  Numbers pages_, previous_, writes_, priorities_, sizes_, times_, keys_;
 };
 
 bool same_counts(const Result& left, const Result& right) {

@@ -1,4 +1,5 @@
 #include <cerrno>
+#include <cstdio>
 #include <cstdlib>
 #include <filesystem>
 #include <stdexcept>
@@ -120,6 +121,19 @@ int run_trials(const PolicySource& source) {
   return 1;
 }
 
+// A runtime that is preloaded may start inside a library's call of newlocale, and then spoils the lock that
+// the library waits for at exit. A shared HDF5 brings in such a library, so no destructors are run.
+[[noreturn]] void run_trials_and_end(const PolicySource& source) {
+  int status = 1;
+  try {
+    status = run_trials(source);
+  } catch (const std::exception& error) {
+    tell(std::string("sweep: ") + error.what());
+    if (dynamic_cast<const InputError*>(&error) != nullptr) status = 2;
+  }
+  std::_Exit(std::fflush(nullptr) == 0 ? status : 1);
+}
+
 }  // namespace
 
 int check_policy_command(const Arguments& arguments) {
@@ -127,8 +141,8 @@ int check_policy_command(const Arguments& arguments) {
   if (!given) return 0;
   const std::string source = operands(*given, 1, 1, "the policy's file").front();
   const char* library = std::getenv(checked_library_variable);
-  return library == nullptr ? check_under_sanitizers(source)
-                            : run_trials({.path = source, .library = library});
+  if (library != nullptr) run_trials_and_end({.path = source, .library = library});
+  return check_under_sanitizers(source);
 }
 
 }  // namespace arcsweep
