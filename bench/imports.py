@@ -40,7 +40,9 @@ def large_traces(bench: Bench, board: Scoreboard) -> None:
             accesses, footprint = int(file.attrs["accesses"]), int(file.attrs["footprint"])
         peer, _ = bench.peer(name, "LRU", footprint // 100)
         detail = f"{one.seconds:.2f} s against {peer.seconds:.2f} s"
-        board.at_most(f"importing {name} / one libCacheSim replay", one.seconds / peer.seconds, target, detail)
+        board.at_most(
+            f"importing {name} / one libCacheSim replay", one.seconds / peer.seconds, target, detail
+        )
         board.at_least(f"{name}: two threads / one", one.seconds / two.seconds, 1.5, f"{two.seconds:.2f} s")
         board.at_most(f"{name}: bytes an access", trace.stat().st_size / accesses, 12)
         if name == "generated":
