@@ -42,11 +42,18 @@ wait $installing
 step "Unit tests"
 ctest --preset test --parallel "$(nproc)"
 
+# The next tests wait a lot, for daemons and signals. Meanwhile this build takes what they leave.
+(renice -n 19 -p $BASHPID > /dev/null && build sanitize unit_tests) > build/sanitize.log 2>&1 &
+sanitizing=$!
+
 step "Tests of the program, the package and the report"
 pytest --numprocesses "$(nproc)" --dist loadfile -rs --durations 15 tests
 
 step "Unit tests under ASan and UBSan"
-build sanitize unit_tests
+wait $sanitizing || {
+  cat build/sanitize.log
+  exit 1
+}
 ctest --preset sanitize --parallel "$(nproc)"
 
 scripts/lint.sh

@@ -89,7 +89,9 @@ def test_failures_are_exceptions(change, error, message):
 def test_ctrl_c_stops_the_sweep_and_frees_its_store():
     policy = {"name": "lrfu", "lambda": {"from": 0.001, "to": 0.5, "steps": 2000}}
     trace = {**ZIPF, "accesses": 100_000}
-    code = f"import arcsweep; arcsweep.run(traces={trace}, policies={policy}, sizes=99, output='r.h5')"
+    # A test run that was started in the background inherits an ignored SIGINT.
+    code = "import arcsweep, signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    code += f"arcsweep.run(traces={trace}, policies={policy}, sizes=99, output='r.h5')"
     with subprocess.Popen([sys.executable, "-c", code], stderr=subprocess.PIPE, text=True) as python:
         assert any("Running" in line for line in iter(python.stderr.readline, ""))
         python.send_signal(signal.SIGINT)

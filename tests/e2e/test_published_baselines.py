@@ -8,6 +8,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 VALIDATION_PAGE = Path(__file__).resolve().parents[2] / "docs/validation.md"
 TOLERANCE = 0.5
 SEARCHED = "best of a search"

@@ -78,9 +78,9 @@ def test_finalists_have_the_counts_of_a_plain_run(screened, study):
 
 def test_finalists_are_chosen_by_the_grids_measure(study):
     chances = "admit_chance = { from = 0.04, to = 1, steps = 25 }"
-    policy = f'[[policy]]\nname = "sieve"\nadmit = "chance"\n{chances}\n{SCREEN}'
+    policy = f'[[policy]]\nname = "clock"\nadmit = "chance"\n{chances}\n{SCREEN}'
     study.run(f'rank_by = "cache_writes"\nsizes = 1_500\n{TRACE.format("steep", 1.0)}{policy}')
-    assert study.column("admit_chance") == [0.04, 0.08, *study.column("admit_chance")[2:3]]
+    assert study.column("admit_chance") == [0.04, 0.08, 0.5]
 
 
 @pytest.mark.parametrize(("ranks", "threads"), [(None, 3), (3, 1)])

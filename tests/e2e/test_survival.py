@@ -24,6 +24,8 @@ from background import (
 )
 from grids import Study
 
+pytestmark = pytest.mark.slow
+
 SIZES = 80
 
 
