@@ -112,8 +112,10 @@ void Spreader::deliver(detail::Accesses accesses, detail::Driver& driver) {
   }
   if (rate_ != 0) {
     // Adding a half before truncating rounds, with no library call.
-    for (std::size_t i = 0; i < accesses.count; ++i)
-      times_ns_[i] = static_cast<std::int64_t>(static_cast<double>(accesses.begin + i) * 1e9 / rate_ + 0.5);
+    for (std::size_t i = 0; i < accesses.count; ++i) {
+      const double half_up = static_cast<double>(accesses.begin + i) * 1e9 / rate_ + 0.5;
+      times_ns_[i] = static_cast<std::int64_t>(half_up);
+    }
     accesses.times_ns = times_ns_.data();
   }
   driver.replay(accesses);

@@ -34,6 +34,7 @@ class Probe final : public RecordSink {
     std::uint64_t first_page;
     std::uint64_t last_page;
 
+    // NOLINTNEXTLINE(modernize-use-nullptr): clang-tidy 14 misreads the comparison that this generates.
     auto operator<=>(const Extent&) const = default;
   };
 

@@ -64,8 +64,9 @@ class Spool {
   }
 
  private:
-  using Block = PackedBlock<sizeof(Item) / sizeof(std::uint64_t)>;
-  static_assert(std::has_unique_object_representations_v<Item> && sizeof(Item) % sizeof(std::uint64_t) == 0);
+  static constexpr std::size_t word_bytes = sizeof(std::uint64_t);
+  using Block = PackedBlock<sizeof(Item) / word_bytes>;
+  static_assert(std::has_unique_object_representations_v<Item> && sizeof(Item) % word_bytes == 0);
 
   [[nodiscard]] std::uint64_t written() const { return offsets_.size() * block_items_; }
 

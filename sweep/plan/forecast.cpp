@@ -69,6 +69,7 @@ std::vector<std::uint64_t> trace_file_bytes(const Plan& plan, const Agenda& agen
   std::set<std::size_t> used;
   for (const Task& task : agenda.tasks) used.insert(task.trace);
   std::vector<std::uint64_t> sizes;
+  sizes.reserve(used.size());
   for (const std::size_t trace : used)
     sizes.push_back(mapped_bytes(plan.traces()[trace].file.summary, Needs::all()));
   std::ranges::sort(sizes, std::greater{});

@@ -199,6 +199,7 @@ TEST(Sharing, SiftingChangesNoCountOnManyPages) {
   for (const char* policy : {"fifo", "clock", "sieve", "s3-fifo", "2q", "lirs", "random"}) {
     for (const auto& sizes : {std::array{"3", "900"}, std::array{"20B", "4000B"}}) {
       std::vector<Point> points;
+      points.reserve(sizes.size());
       for (const char* size : sizes)
         points.push_back(resolve_point({&find_policy(policy), size}, memory.shape()));
       KeepingHost host;

@@ -77,6 +77,7 @@ TEST_F(ImportCache, ImportsOnceForManyThreads) {
     });
   }
   std::vector<ino_t> found;
+  found.reserve(inodes.size());
   for (auto& inode : inodes) found.push_back(inode.get());
   EXPECT_THAT(found, ::testing::Each(found.front()));
   EXPECT_EQ(files_in_cache(), 1);
