@@ -152,8 +152,8 @@ std::unique_ptr<Cache> make_per_access(const Trace& trace, const Point& point,
 
 Demand demand_per_access(const Point& point, const TraceShape& trace) {
   Demand demand = point.policy->demand(point.settings, scale_of(point, trace));
-  // Policies state their times for key-value traces, where most accesses are settled hits.
-  if (has_long_runs(trace)) demand.nanoseconds *= 1.8;
+  // Policies state their times where most accesses hit. Small caches miss more, and long runs mostly do.
+  demand.nanoseconds *= has_long_runs(trace) ? 1.8 : 1.6;
   const std::uint64_t words = (point.in_bytes ? 1 : 0) + (point.policy->needs_keys ? 1 : 0);
   demand.memory_bytes +=
       large_block_bytes(trace.footprint * sizeof(detail::PageState)) +
