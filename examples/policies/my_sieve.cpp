@@ -16,8 +16,9 @@ struct Sieve {
     }
     while (!ledger.fits(access)) {
       const Page page = ahead.pop();
-      ledger.mark(page) == visited ? passed.push(page) : ledger.evict(page);
-      ledger.set_mark(page, 0);
+      const bool stays = ledger.mark(page) == visited;
+      stays ? ledger.set_mark(page, 0) : ledger.evict(page);
+      if (stays) passed.push(page);
       if (ahead.empty()) std::swap(ahead, passed);
     }
     ahead.push(access.page);
