@@ -5,7 +5,12 @@ import json
 from harness import Bench, Scoreboard, benchmark, miss_ratio
 
 # Exact replay of s3-fifo's draws on P12 would take longer than all the rest.
-CASES = {"twitter": ["arc", "marc", "s3-fifo"], "P3": ["arc", "marc", "s3-fifo"], "P12": ["arc", "marc"]}
+CASES = {
+    "twitter": ["arc", "marc", "s3-fifo"],
+    "P3": ["arc", "marc", "s3-fifo"],
+    "P12": ["arc", "marc"],
+    "OLTP": ["s3-fifo"],
+}
 SAMPLING = "1%"
 DRAWS = 500
 KEEP = 10
