@@ -9,7 +9,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-from harness import SOURCES, Bench, Measurement, Scoreboard, benchmark, fastest, measure
+from harness import Bench, Measurement, Scoreboard, benchmark, fastest, measure
+from workloads import SOURCES
 
 MPIRUN = [
     *("mpirun", "--bind-to", "none", "--oversubscribe"),
