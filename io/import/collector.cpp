@@ -95,28 +95,34 @@ void Collector::check_layout(const std::string& file, const Layout& layout) cons
                      "Leave out `expire`.");
 }
 
+// Its common case calls nothing, and so saves no registers.
 void Collector::add(const Record& record) {
-  const std::uint64_t time_ns = layout_.times ? record.time_ns : 0;
-  if (!routine_ || !is_plain(record) || time_ns < routine_->start_ns ||
-      time_ns - routine_->start_ns > century_ns)
-    return add_any(record);
+  if (!routine_ || !is_plain(record)) return add_any(record);
+  const Routine& routine = *routine_;
+  const std::uint64_t time_ns = record.time_ns & routine.time_mask;
+  if (time_ns < routine.start_ns || time_ns - routine.start_ns > century_ns) return add_any(record);
   part_->end_ns = time_ns;
-  PageRequest& request = out_.next();
-  request = {.address = record.address,
-             .size_bytes = layout_.sizes ? record.length : 0,
-             .time_ns = time_ns + routine_->shift_ns,
-             .space = routine_->space,
-             .pages = 1,
-             .priority = record.priority,
-             .write = record.write,
-             .size_unknown = record.size_unknown && layout_.sizes && settings_.infer_sizes};
-  hash_text_key(record, routine_->seed, request);
+  out_.next() = {.address = record.address,
+                 .size_bytes = record.length & routine.size_mask,
+                 .time_ns = time_ns + routine.shift_ns,
+                 .space = routine.space,
+                 .pages = 1,
+                 .priority = record.priority,
+                 .write = record.write,
+                 .size_unknown = (record.size_unknown & routine.infers_sizes) != 0};
+  if (++requests_ % requests_between_reports == 0 || !record.text_key.empty() || out_.room() == 1)
+    return push_with_care(record, routine.seed);
+  out_.push_next(1);
+}
+
+void Collector::push_with_care(const Record& record, std::uint64_t seed) {
+  hash_text_key(record, seed, out_.next());
   try {
-    out_.push_next();
+    out_.push_next(1);
   } catch (const InputError& error) {
     throw SourceFault(error);
   }
-  if (++requests_ % requests_between_reports == 0) advance(0);
+  if (requests_ % requests_between_reports == 0) advance(0);
 }
 
 void Collector::learn_routine(const Record& record, const Devices::Device& device, const Sequence& sequence) {
@@ -126,7 +132,13 @@ void Collector::learn_routine(const Record& record, const Devices::Device& devic
   // So that a century more is still within the range of times.
   const __int128_t start_ns = *part_->start_ns + sequence.shift_ns();
   if (start_ns < -__int128_t{century_ns} || start_ns > century_ns / 4) return;
-  routine_ = {*part_->start_ns, static_cast<std::uint64_t>(sequence.shift_ns()), device.seed, device.space};
+  routine_ = {*part_->start_ns,
+              static_cast<std::uint64_t>(sequence.shift_ns()),
+              layout_.times ? UINT64_MAX : 0,
+              layout_.sizes ? UINT64_MAX : 0,
+              device.seed,
+              device.space,
+              layout_.sizes && settings_.infer_sizes};
 }
 
 void Collector::add_any(const Record& record) {

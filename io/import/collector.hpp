@@ -52,13 +52,17 @@ class Collector final : public RecordSink {
 
   // What the latest record has shown to hold for plain ones like it: most rows of a key-value trace.
   struct Routine {
-    std::uint64_t start_ns;  // On the part's clock.
-    std::uint64_t shift_ns;  // To the sequence's, modulo 2^64.
+    std::uint64_t start_ns;   // On the part's clock.
+    std::uint64_t shift_ns;   // To the sequence's, modulo 2^64.
+    std::uint64_t time_mask;  // 0 if the layout has no times.
+    std::uint64_t size_mask;  // Likewise.
     std::uint64_t seed;
     std::uint32_t space;
+    bool infers_sizes;
   };
 
   [[gnu::noinline]] void add_any(const Record& record);
+  [[gnu::noinline]] void push_with_care(const Record& record, std::uint64_t seed);
   void learn_routine(const Record& record, const Devices::Device& device, const Sequence& sequence);
   void check_layout(const std::string& file, const Layout& layout) const;
   bool gives_way(const Record& record);

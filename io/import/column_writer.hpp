@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <cstring>
 #include <string>
@@ -17,30 +18,28 @@ class alignas(64) ColumnWriter {  // Threads fill neighbours.
   ColumnWriter(hdf5::File& file, std::string shown_as, std::string name, std::uint64_t size,
                std::size_t width);
 
-  // Adds numbers to the column, one Pen at a time. As a local variable it stays in registers.
-  class Pen {
-   public:
-    explicit Pen(ColumnWriter& writer)
-        : writer_(writer), next_(writer.next_), end_(writer.end_), width_(writer.width_) {}
-    Pen(const Pen&) = delete;
-    Pen& operator=(const Pen&) = delete;
-    ~Pen() { writer_.next_ = next_; }
+  // Keeps its low bytes.
+  void push(std::uint64_t number) {
+    std::memcpy(next_, &number, sizeof number);
+    next_ += width_;
+    if (next_ == end_) next_ = flush(next_);
+  }
 
-    // Keeps its low bytes.
-    void push(std::uint64_t number) {
-      std::memcpy(next_, &number, sizeof number);
-      next_ += width_;
-      if (next_ == end_) next_ = writer_.flush(next_);
+  // Pushes `make(0)` to `make(count - 1)`, in a tighter loop.
+  template <class Make>
+  [[gnu::always_inline]] void append(std::size_t count, Make make) {
+    const std::size_t width = width_;
+    for (std::size_t index = 0; index < count;) {
+      std::byte* next = next_;
+      const std::size_t end = std::min(count, index + static_cast<std::size_t>(end_ - next) / width);
+#pragma GCC unroll 4
+      for (; index < end; ++index, next += width) {
+        const auto number = static_cast<std::uint64_t>(make(index));
+        std::memcpy(next, &number, sizeof number);
+      }
+      next_ = next == end_ ? flush(next) : next;
     }
-
-   private:
-    ColumnWriter& writer_;
-    std::byte* next_;
-    const std::byte* end_;
-    std::size_t width_;
-  };
-
-  void push(std::uint64_t number) { Pen(*this).push(number); }
+  }
 
   [[nodiscard]] const std::string& name() const { return name_; }
   // Returns its checksum.

@@ -67,14 +67,15 @@ class KeyLinker final : public Linker {
   [[gnu::flatten]] void add(const Requests& requests) override {
     const std::size_t count = requests.size();
     const PageRequest* const batch = requests.data();
-    for (std::size_t i = 0; i < std::min(count, import_lookahead); ++i)
-      keys_.prefetch(batch[i].space, batch[i].address);
+    hashes_.resize(count + import_lookahead);
+    std::uint64_t* const hashes = hashes_.data();
+    for (std::size_t i = 0; i < count; ++i) hashes[i] = KeyTable::hash(batch[i].space, batch[i].address);
+    for (std::size_t i = 0; i < import_lookahead; ++i) keys_.prefetch(hashes[i]);
     std::uint64_t unknown = 0;
     requests_.append(count, [&](std::size_t i) {
-      if (const std::size_t ahead = i + import_lookahead; ahead < count)
-        keys_.prefetch(batch[ahead].space, batch[ahead].address);
+      keys_.prefetch(hashes[i + import_lookahead]);
       const PageRequest& request = batch[i];
-      const std::uint32_t object = keys_.number(request.space, request.address);
+      const std::uint32_t object = keys_.number(request.space, request.address, hashes[i]);
       unknown += request.size_unknown ? 1 : 0;
       return NumberedRequest{request.size_bytes,
                              static_cast<std::int64_t>(request.time_ns),
@@ -135,45 +136,82 @@ class KeyLinker final : public Linker {
   }
 
   template <class Visit>
-  void for_requests(Visit visit) {
+  void for_blocks(Visit visit) {
     requests_.for_blocks([&](std::span<const NumberedRequest> block, std::uint64_t first) {
       context_.advance(first, requests_.size());
-      ObjectState* const objects = objects_.begin();
-      for (std::size_t i = 0; i < block.size(); ++i) {
-        if (i + import_lookahead < block.size())
-          __builtin_prefetch(&objects[block[i + import_lookahead].object]);
-        visit(block[i], objects[block[i].object], first + i);
-      }
+      visit(block, first);
     });
   }
 
+  // Calls `visit(index, its object's state)` for `count` requests at the start of `rest`.
+  template <class Visit>
+  void for_requests(std::span<const NumberedRequest> rest, std::size_t count, Visit visit) {
+    ObjectState* const objects = objects_.begin();
+    const std::size_t foreseen = std::min(count, rest.size() - std::min(rest.size(), import_lookahead));
+    for (std::size_t i = 0; i < foreseen; ++i) {
+      __builtin_prefetch(&objects[rest[i + import_lookahead].object]);
+      visit(i, objects[rest[i].object]);
+    }
+    for (std::size_t i = foreseen; i < count; ++i) visit(i, objects[rest[i].object]);
+  }
+
   void find_first_sizes() {
-    for_requests([](const NumberedRequest& request, ObjectState& state, Position /*position*/) {
-      if (request.size_unknown == 0 && state.bits == 0) state.set(ObjectState::sized, request.size_bytes);
+    for_blocks([&](std::span<const NumberedRequest> block, Position /*first*/) {
+      for_requests(block, block.size(), [&](std::size_t i, ObjectState& state) {
+        if (block[i].size_unknown == 0 && state.bits == 0) state.set(ObjectState::sized, block[i].size_bytes);
+      });
     });
   }
 
   void link_requests(Relay<Piece>& pieces) {
-    for_requests([&](const NumberedRequest& request, ObjectState& state, Position position) {
-      const Position previous = state.latest();
-      const std::uint64_t sized = state.bits & ObjectState::sized;
-      const std::uint64_t before = state.size_bytes();
-      const std::uint64_t size = request.size_unknown != 0 && sized != 0 ? before : request.size_bytes;
-      const bool seen = previous != no_position;
-      if (size != request.size_bytes) inferred_ += size - request.size_bytes;
-      if ((seen ? size ^ before : 0) != 0) {
-        ++size_changes_;
-        if (size < before) larger_[request.object] = std::max(larger_[request.object], before);
+    for_blocks([&](std::span<const NumberedRequest> rest, Position first) {
+      while (!rest.empty()) {
+        const std::size_t count = std::min(rest.size(), pieces.room());
+        link_some(rest, first, {&pieces.next(), count});
+        pieces.push_next(count);
+        rest = rest.subspan(count);
+        first += count;
       }
-      state.set((position + 1) | sized | seen * ObjectState::reused, size);
-      pieces.push({previous, size, request.time_ns, state.page, 1, request.write,
-                   static_cast<std::uint8_t>(request.priority)});
     });
+  }
+
+  [[gnu::flatten, gnu::noinline]] void link_some(std::span<const NumberedRequest> rest, Position first,
+                                                 std::span<Piece> pieces) {
+    for_requests(rest, pieces.size(), [=, this](std::size_t i, ObjectState& state) {
+      const NumberedRequest& request = rest[i];
+      const Position previous = state.latest();
+      const std::uint64_t seen = previous != no_position ? 1 : 0;
+      std::uint64_t size = request.size_bytes;
+      // Whether an object is new cannot be predicted, so that takes no branch.
+      if ((((size ^ state.size_bytes()) & (0 - seen)) | request.size_unknown) != 0) [[unlikely]]
+        size = settle_size(request, state);
+      state.set((first + i + 1) | (state.bits & ObjectState::sized) | seen * ObjectState::reused, size);
+      pieces[i] = {previous,
+                   size,
+                   request.time_ns,
+                   state.page,
+                   1,
+                   request.write,
+                   static_cast<std::uint8_t>(request.priority)};
+    });
+  }
+
+  // For a request whose size is unknown, or another than before.
+  std::uint64_t settle_size(const NumberedRequest& request, const ObjectState& state) {
+    const std::uint64_t before = state.size_bytes();
+    const bool inferred = request.size_unknown != 0 && (state.bits & ObjectState::sized) != 0;
+    const std::uint64_t size = inferred ? before : request.size_bytes;
+    inferred_ += size - request.size_bytes;
+    if (state.latest() == no_position || size == before) return size;
+    ++size_changes_;
+    if (size < before) larger_[request.object] = std::max(larger_[request.object], before);
+    return size;
   }
 
   Layout layout_;
   ImportContext& context_;
   KeyTable keys_;
+  std::vector<std::uint64_t> hashes_;  // Of the current batch.
   Spool<NumberedRequest> requests_;
   std::uint64_t unknown_sizes_ = 0;
 

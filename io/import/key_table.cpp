@@ -21,7 +21,8 @@ void KeyTable::grow() {
       taken[count] = entry;
       count += entry.ordinal != 0 ? 1 : 0;
     }
-    for (const Entry& entry : std::span(taken).first(count)) slot_for(entry.space, entry.address) = entry;
+    for (const Entry& entry : std::span(taken).first(count))
+      slot_for(entry.space, entry.address, hash(entry.space, entry.address)) = entry;
     if (first % slots_between_releases == 0) old.release_before(first);
   }
 }

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <utility>
 
 #include "io/import/zeroed_array.hpp"
 
@@ -19,20 +20,31 @@ class KeyTable {
 
   [[nodiscard]] std::uint64_t size() const { return size_; }
 
-  // Unless it is inlined early, GCC takes it for a function without effect, and drops the call.
-  [[gnu::always_inline]] void prefetch(std::uint32_t space, std::uint64_t address) const {
-    __builtin_prefetch(&slots_[home(space, address)]);
+  // The same order of keys at every size, so that growing is one sweep through both arrays.
+  static std::uint64_t hash(std::uint32_t space, std::uint64_t address) {
+    const std::uint64_t bits = (address + space * 0x94d049bb133111eb) * 0x9e3779b97f4a7c15;
+    return (bits ^ bits >> 32) * 0xbf58476d1ce4e5b9;
   }
 
+  // Unless it is inlined early, GCC takes it for a function without effect, and drops the call.
+  [[gnu::always_inline]] void prefetch(std::uint64_t hash) const { __builtin_prefetch(home(hash)); }
+
   [[nodiscard]] std::optional<std::uint32_t> find(std::uint32_t space, std::uint64_t address) const {
-    const Entry& slot = slot_for(space, address);
+    const Entry& slot = slot_for(space, address, hash(space, address));
     return slot.ordinal == 0 ? std::nullopt : std::optional(slot.ordinal - 1);
   }
 
   // A new key gets the next number. The caller sees to it that they stay below 2^32 - 1.
   std::uint32_t number(std::uint32_t space, std::uint64_t address) {
-    Entry& slot = slot_for(space, address);
-    if (slot.ordinal != 0) return slot.ordinal - 1;
+    return number(space, address, hash(space, address));
+  }
+  std::uint32_t number(std::uint32_t space, std::uint64_t address, std::uint64_t hash) {
+    Entry& slot = slot_for(space, address, hash);
+    if (const std::uint32_t ordinal = slot.ordinal; ordinal != 0) {
+      // Popular keys so come to be found at once. The other is still found: all slots between are taken.
+      if (&slot != home(hash)) std::swap(slot, *home(hash));
+      return ordinal - 1;
+    }
     slot = {address, space, static_cast<std::uint32_t>(++size_)};
     if (size_ * 10 > slots_.size() * 7) grow();
     return static_cast<std::uint32_t>(size_ - 1);
@@ -42,15 +54,12 @@ class KeyTable {
   ZeroedArray<Entry> entries() &&;
 
  private:
-  // The same order of keys at every size, so that growing is one sweep through both arrays.
-  [[nodiscard]] std::size_t home(std::uint32_t space, std::uint64_t address) const {
-    std::uint64_t bits = (address + space * 0x94d049bb133111eb) * 0x9e3779b97f4a7c15;
-    bits = (bits ^ bits >> 32) * 0xbf58476d1ce4e5b9;
-    return static_cast<std::size_t>(__uint128_t{bits} * slots_.size() >> 64);
+  [[nodiscard]] Entry* home(std::uint64_t hash) const {
+    return &slots_[static_cast<std::size_t>(__uint128_t{hash} * slots_.size() >> 64)];
   }
 
-  [[nodiscard]] Entry& slot_for(std::uint32_t space, std::uint64_t address) const {
-    for (Entry* slot = &slots_[home(space, address)];;) {
+  [[nodiscard]] Entry& slot_for(std::uint32_t space, std::uint64_t address, std::uint64_t hash) const {
+    for (Entry* slot = home(hash);;) {
       if ((slot->address == address && slot->space == space) || slot->ordinal == 0) return *slot;
       if (++slot == slots_.end()) slot = slots_.begin();
     }

@@ -29,7 +29,7 @@ void Lifetimes::settle(Requests& requests) {
   std::size_t kept = 0;
   for (std::size_t i = 0; i < requests.size(); ++i) {
     if (const std::size_t ahead = i + import_lookahead; ahead < requests.size())
-      keys_.prefetch(requests[ahead].space, requests[ahead].address);
+      keys_.prefetch(KeyTable::hash(requests[ahead].space, requests[ahead].address));
     PageRequest request = requests[i];
     settle(request);
     if (request.pages != 0) requests[kept++] = request;

@@ -26,15 +26,37 @@ std::uint64_t word_at(const std::byte* place) {
   return word;
 }
 
-template <std::size_t stride>
-WordCode code_for(const std::byte* words, std::size_t count) {
-  const std::uint64_t first = word_at(words);
-  std::uint64_t edges = 0;  // Where a bit of some difference is unlike the one below it.
-#pragma GCC unroll 8
-  for (std::size_t row = 0; row < count; ++row) {
-    const std::uint64_t difference = word_at(words + row * stride) - first;
-    edges |= difference ^ (difference << 1);
-  }
+// For each word, where a bit of some difference from the first row's is unlike the one below it. Rows are
+// taken in pairs, so that any number of words fills whole vectors.
+template <std::size_t row_words>
+std::array<std::uint64_t, row_words> find_edges(std::span<const std::byte> rows) {
+  using Pair [[gnu::vector_size(2 * word_bytes)]] = std::uint64_t;
+  constexpr std::size_t stride = row_words * word_bytes;
+  std::array<std::uint64_t, row_words> edges{};
+  Pair firsts[row_words];
+  Pair found[row_words] = {};
+  for (std::size_t word = 0; word < 2 * row_words; ++word)
+    firsts[word / 2][word % 2] = word_at(&rows[word % row_words * word_bytes]);
+  const auto add = [&](const std::byte* two_rows) {
+#pragma GCC unroll 5
+    for (std::size_t i = 0; i < row_words; ++i) {
+      Pair words;
+      std::memcpy(&words, two_rows + i * sizeof words, sizeof words);
+      words -= firsts[i];
+      found[i] |= words ^ (words + words);
+    }
+  };
+  if (rows.size() == stride) return edges;
+  const std::byte* const last = &rows[rows.size() - 2 * stride];
+#pragma GCC unroll 2
+  for (const std::byte* two_rows = rows.data(); two_rows < last; two_rows += 2 * stride) add(two_rows);
+  add(last);
+  for (std::size_t word = 0; word < 2 * row_words; ++word)
+    edges[word % row_words] |= found[word / 2][word % 2];
+  return edges;
+}
+
+WordCode code_for(std::uint64_t first, std::uint64_t edges) {
   if (edges == 0) return {first, 0, 0};
   const auto shift = static_cast<std::uint32_t>(std::countr_zero(edges));
   const auto top = static_cast<std::uint32_t>(std::bit_width(edges));
@@ -82,10 +104,11 @@ template <std::size_t row_words>
   constexpr std::size_t stride = row_words * word_bytes;
   const std::size_t count = rows.size() / stride;
   std::byte* const block = packing_buffer(row_words * sizeof(WordCode) + rows.size());
+  const std::array edges = find_edges<row_words>(rows);
   std::byte* end = block + row_words * sizeof(WordCode);
   for (std::size_t word = 0; word < row_words; ++word) {
     const std::byte* const words = rows.data() + word * word_bytes;
-    const WordCode code = code_for<stride>(words, count);
+    const WordCode code = code_for(word_at(words), edges[word]);
     std::memcpy(block + word * sizeof code, &code, sizeof code);
     pack_words<stride>(words, count, code, end);
     end += count * code.width;

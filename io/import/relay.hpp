@@ -28,13 +28,15 @@ class Relay {
 
   void push(const Item& item) {
     next() = item;
-    push_next();
+    push_next(1);
   }
 
   // To fill an item in place: copying one that was just put together stalls the processor.
   Item& next() { return *next_; }
-  void push_next() {
-    if (++next_ == end_) pass_on();
+  // How many items from next() on may be filled, and then pushed at once.
+  [[nodiscard]] std::size_t room() const { return static_cast<std::size_t>(end_ - next_); }
+  void push_next(std::size_t count) {
+    if ((next_ += count) == end_) pass_on();
   }
 
   // Returns when all has been consumed. Nothing may follow.

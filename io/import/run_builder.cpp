@@ -86,34 +86,34 @@ void RunBuilder::cut_to_length(Piece& run) {
 
 void RunBuilder::write(std::span<const Piece> runs) {
   if (runs.empty()) return;
-  std::uint32_t longest = 0;
-  std::uint64_t writes = 0;
-  std::uint8_t priority = 0;
+  std::uint32_t lengths = 0;
+  std::uint8_t any_write = 0;
   trace_.runs.append(runs.size(), [&](std::size_t index) {
     const Piece& run = runs[index];
-    longest = std::max(longest, run.length);
-    writes += run.write * std::uint64_t{run.length};
-    priority = std::max(priority, run.priority);
+    lengths |= run.length;
+    any_write |= run.write;
     return Run{run.previous, run.page, static_cast<std::uint16_t>(run.length), run.write, run.priority};
   });
-  trace_.longest_length = std::max<std::uint64_t>(trace_.longest_length, longest);
-  shape_.writes += writes;
-  if (shape_.priorities != 0) shape_.priorities = std::max(shape_.priorities, priority + 1U);
+  trace_.length_bits |= lengths;
+  for (const Piece& run : runs.first(any_write != 0 ? runs.size() : 0))
+    shape_.writes += run.write * std::uint64_t{run.length};
+  for (const Piece& run : runs.first(shape_.priorities != 0 ? runs.size() : 0))
+    shape_.priorities = std::max(shape_.priorities, run.priority + 1U);
   if (shape_.has_sizes) write_sizes(runs);
   if (shape_.has_times) write_times(runs);
   shape_.runs += runs.size();
 }
 
 void RunBuilder::write_sizes(std::span<const Piece> runs) {
-  std::uint64_t largest = trace_.largest_size;
+  std::uint64_t bits = 0;
   __uint128_t bytes = 0;
   trace_.sizes.append(runs.size(), [&](std::size_t index) {
     const std::uint64_t size = runs[index].size_bytes;
-    largest = std::max(largest, size);
+    bits |= size;
     bytes += size * runs[index].length;
     return size;
   });
-  trace_.largest_size = largest;
+  trace_.size_bits |= bits;
   sized_bytes_ += bytes;
 }
 

@@ -27,8 +27,8 @@ struct LinkedTrace {
   Spool<KeyExtent> keys;
 
   // For choosing its columns.
-  std::uint64_t longest_length = 0;
-  std::uint64_t largest_size = 0;
+  std::uint64_t length_bits = 0;     // Those that are set in any run's length.
+  std::uint64_t size_bits = 0;       // Likewise.
   std::uint64_t distinct_times = 0;  // How many runs have another time than the one before, the first too.
   std::uint64_t largest_key = 0;
   std::uint32_t longest_keys = 0;

@@ -40,6 +40,7 @@ class Spool {
       const std::size_t end = std::min(count, index + room_ - filled_);
       Item* place = &tail_[filled_];
       filled_ += end - index;
+#pragma GCC unroll 2
       for (; index < end; ++index) *place++ = make(index);
     }
   }

@@ -33,15 +33,15 @@ class ColumnsWriter {
     const std::uint64_t runs = by_access_ ? shape_.accesses : shape_.runs;
     pages_ = add(true, trace_column::pages, runs, shape_.footprint - 1);
     previous_ = add(true, trace_column::previous, runs, std::max<std::uint64_t>(shape_.accesses, UINT32_MAX));
-    lengths_ = add(!by_access_, trace_column::lengths, runs, trace.longest_length);
+    lengths_ = add(!by_access_, trace_column::lengths, runs, trace.length_bits);
     writes_ = add(shape_.writes != 0, trace_column::writes, runs, 1);
     priorities_ = add(shape_.priorities > 1, trace_column::priorities, runs, UINT8_MAX);
 
     // Narrow sizes cost less to read in order than to look up.
-    const bool by_page = by_access_ && !trace.sizes_change && width_for(trace.largest_size) > 2;
-    sizes_ = add(shape_.has_sizes && !by_page, trace_column::sizes, runs, trace.largest_size);
+    const bool by_page = by_access_ && !trace.sizes_change && width_for(trace.size_bits) > 2;
+    sizes_ = add(shape_.has_sizes && !by_page, trace_column::sizes, runs, trace.size_bits);
     page_sizes_ =
-        add(shape_.has_sizes && by_page, trace_column::page_sizes, shape_.footprint, trace.largest_size);
+        add(shape_.has_sizes && by_page, trace_column::page_sizes, shape_.footprint, trace.size_bits);
 
     const bool seldom =
         trace.distinct_times * (sizeof(std::int64_t) + width_for(runs)) < runs * sizeof(std::int64_t);
@@ -55,17 +55,17 @@ class ColumnsWriter {
 
   // Returns the content hash, which is over what format 1 stores.
   std::string write() {
-    const auto pages = [&](std::span<const Run> runs, std::uint64_t /*first*/) { write_pages(runs); };
-    const auto others = [&](std::span<const Run> runs, std::uint64_t first) {
-      write_others(runs, first);
-      digest_.add_bytes(std::as_bytes(runs));
+    const auto pages = [&](const Block& block) { write_pages(block); };
+    const auto others = [&](const Block& block) {
+      write_others(block);
+      digest_.add_bytes(std::as_bytes(block.runs));
     };
     if (context_.threads() > 1) {
       context_.run_all({[&] { for_runs(pages); }, [&] { for_runs(others); }});
     } else {
-      for_runs([&](std::span<const Run> runs, std::uint64_t first) {
-        pages(runs, first);
-        others(runs, first);
+      for_runs([&](const Block& block) {
+        pages(block);
+        others(block);
       });
     }
     context_.run_all(
@@ -80,77 +80,101 @@ class ColumnsWriter {
   }
 
  private:
+  struct Block {
+    std::span<const Run> runs;
+    std::uint64_t first = 0;
+    std::vector<std::size_t> spread;  // The runs that are stored as several, and then the end.
+  };
+
   template <class Visit>
   void for_runs(Visit visit) {
+    Block block;
     trace_.runs.for_blocks([&](std::span<const Run> runs, std::uint64_t first) {
       context_.advance(first, shape_.runs);
-      visit(runs, first);
+      block.runs = runs;
+      block.first = first;
+      block.spread.clear();
+      const auto is_long = [](const Run& run) { return run.length > 1; };
+      for (auto run = runs.begin();
+           by_access_ && (run = std::find_if(run, runs.end(), is_long)) != runs.end(); ++run)
+        block.spread.push_back(static_cast<std::size_t>(run - runs.begin()));
+      block.spread.push_back(runs.size());
+      visit(block);
     });
   }
 
   // Writes `value_of(index of a run, how far along it)` for each run that is stored.
   template <class Value>
-  [[gnu::flatten]] void write_stored(ColumnWriter* writer, std::span<const Run> runs, Value value_of) const {
+  [[gnu::flatten]] void write_stored(ColumnWriter* writer, const Block& block, Value value_of) const {
     if (writer == nullptr) return;
-    ColumnWriter::Pen pen(*writer);
-    const bool by_access = by_access_;
-    for (std::size_t run = 0; run < runs.size(); ++run) {
-      pen.push(value_of(run, 0));
-      if (runs[run].length == 1 || !by_access) continue;
-      for (std::uint64_t step = 1; step < runs[run].length; ++step) pen.push(value_of(run, step));
+    const std::span<const Run> runs = block.runs;
+    std::size_t first = 0;
+    for (const std::size_t end : block.spread) {
+      writer->append(end - first,
+                     [first, value_of](std::size_t index) { return value_of(first + index, 0); });
+      if (end == runs.size()) return;
+      for (std::uint64_t step = 0; step < runs[end].length; ++step) writer->push(value_of(end, step));
+      first = end + 1;
     }
   }
 
-  void write_times(std::span<const Run> runs, std::span<const std::int64_t> times) {
+  void write_times(const Block& block, std::span<const std::int64_t> times) {
+    const std::span<const Run> runs = block.runs;
     if (time_starts_ == nullptr)
-      return write_stored(times_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return times[run]; });
+      return write_stored(times_, block, [=](std::size_t run, std::uint64_t /*step*/) { return times[run]; });
     std::uint64_t stored = timed_runs_;
-    for (std::size_t run = 0; run < runs.size(); ++run) {
-      if (times[run] != latest_time_ns_ || stored == 0) {
-        latest_time_ns_ = times[run];
+    std::int64_t latest = stored == 0 ? ~times.front() : latest_time_ns_;
+    std::size_t run = 0;
+    for (const std::size_t spread : block.spread) {
+      for (const std::size_t end = std::min(spread + 1, runs.size()); run < end; ++run, ++stored) {
+        if (times[run] == latest) continue;
+        latest = times[run];
         times_->push(times[run]);
         time_starts_->push(stored);
       }
-      stored += by_access_ ? runs[run].length : 1;
+      if (spread < runs.size()) stored += runs[spread].length - 1;
     }
     timed_runs_ = stored;
+    latest_time_ns_ = latest;
   }
 
-  void write_others(std::span<const Run> runs, std::uint64_t first) {
-    write_stored(previous_, runs, [=](std::size_t run, std::uint64_t step) {
+  void write_others(const Block& block) {
+    const std::span<const Run> runs = block.runs;
+    write_stored(previous_, block, [=](std::size_t run, std::uint64_t step) {
       return runs[run].previous + (runs[run].previous == no_position ? 0 : step);
     });
-    write_stored(lengths_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].length; });
-    write_stored(writes_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].write; });
-    write_stored(priorities_, runs,
+    write_stored(lengths_, block, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].length; });
+    write_stored(writes_, block, [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].write; });
+    write_stored(priorities_, block,
                  [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].priority; });
-    if (shape_.has_sizes) write_sizes(runs, trace_.sizes.read(first, runs.size(), size_buffer_));
-    if (shape_.has_times) write_times(runs, trace_.times_ns.read(first, runs.size(), time_buffer_));
+    if (shape_.has_sizes) write_sizes(block, trace_.sizes.read(block.first, runs.size(), size_buffer_));
+    if (shape_.has_times) write_times(block, trace_.times_ns.read(block.first, runs.size(), time_buffer_));
   }
 
-  void write_sizes(std::span<const Run> runs, std::span<const std::uint64_t> sizes) {
+  void write_sizes(const Block& block, std::span<const std::uint64_t> sizes) {
+    const std::span<const Run> runs = block.runs;
     if (sizes_ != nullptr)
-      return write_stored(sizes_, runs, [=](std::size_t run, std::uint64_t /*step*/) { return sizes[run]; });
+      return write_stored(sizes_, block, [=](std::size_t run, std::uint64_t /*step*/) { return sizes[run]; });
     for (std::size_t run = 0; run < runs.size(); ++run) {
       if (runs[run].previous != no_position) continue;
       for (std::uint64_t step = 0; step < runs[run].length; ++step) page_sizes_->push(sizes[run]);
     }
   }
 
-  void write_pages(std::span<const Run> runs) {
+  void write_pages(const Block& block) {
+    const std::span<const Run> runs = block.runs;
     if (!by_access_)
-      return write_stored(pages_, runs,
+      return write_stored(pages_, block,
                           [=](std::size_t run, std::uint64_t /*step*/) { return runs[run].page; });
     Page appeared = appeared_;
-    write_stored(pages_, runs,
-                 [runs, numbers = numbers_.begin(), &appeared](std::size_t run, std::uint64_t step) {
-                   if (run + import_lookahead < runs.size())
-                     __builtin_prefetch(&numbers[runs[run + import_lookahead].page]);
-                   const Page is_new = runs[run].previous == no_position ? 1 : 0;
-                   const Page number = numbers[runs[run].page + step] += is_new * appeared;
-                   appeared += is_new;
-                   return number;
-                 });
+    write_stored(
+        pages_, block, [runs, numbers = numbers_.begin(), &appeared](std::size_t run, std::uint64_t step) {
+          __builtin_prefetch(&numbers[runs[std::min(run + 2 * import_lookahead, runs.size() - 1)].page]);
+          const Page is_new = runs[run].previous == no_position ? 1 : 0;
+          const Page number = numbers[runs[run].page + step] += is_new * appeared;
+          appeared += is_new;
+          return number;
+        });
     appeared_ = appeared;
   }
 
@@ -184,7 +208,7 @@ class ColumnsWriter {
           keys[numbers_[extent.page + step]] = extent.key + step;
       }
     });
-    for (const std::uint64_t key : keys) keys_->push(key);
+    keys_->append(keys.size(), [first = keys.begin()](std::size_t page) { return first[page]; });
   }
 
   const LinkedTrace& trace_;
