@@ -156,7 +156,7 @@ std::string_view size_unit(const Point& point, const TraceShape& trace) {
 }
 
 Scale scale_of(const Point& point, const TraceShape& trace) {
-  const std::uint64_t page_bytes = trace.page_bytes != 0 ? trace.page_bytes : default_access_bytes;
+  const std::uint64_t page_bytes = trace.access_bytes();
   return {point.size, point.size * (point.in_bytes ? 1 : page_bytes), trace, point.in_bytes};
 }
 

@@ -27,13 +27,6 @@ void convert_all(const std::byte* from, std::size_t stride, std::span<Number> nu
 
 }  // namespace
 
-template <class Work>
-void TraceColumn::by_width(Work work) const {
-  if (width_ == 1) return work(std::uint8_t{});
-  if (width_ == 2) return work(std::uint16_t{});
-  return width_ == 4 ? work(std::uint32_t{}) : work(std::uint64_t{});
-}
-
 template <class Number>
 void TraceColumn::read(std::size_t first, std::span<Number> numbers) const {
   const std::byte* from = first_ + first * stride_;

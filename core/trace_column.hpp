@@ -2,7 +2,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <span>
+#include <type_traits>
 
 namespace arcsweep {
 
@@ -25,9 +27,10 @@ class TraceColumn {
   [[nodiscard]] std::uint64_t bytes() const { return size_ * width_; }
 
   [[nodiscard]] std::uint64_t operator[](std::size_t index) const {
-    std::uint64_t number = 0;
-    read(index, std::span(&number, 1));
-    return number;
+    return by_width([&]<class Stored>(Stored number) -> std::uint64_t {
+      std::memcpy(&number, first_ + index * stride_, sizeof number);
+      return number;
+    });
   }
 
   // Widens or narrows the numbers from `first` on. For the four unsigned types.
@@ -40,7 +43,11 @@ class TraceColumn {
  private:
   // Calls `work` with a zero of the stored type.
   template <class Work>
-  void by_width(Work work) const;
+  std::invoke_result_t<Work, std::uint8_t> by_width(Work work) const {
+    if (width_ == 4) return work(std::uint32_t{});
+    if (width_ == 2) return work(std::uint16_t{});
+    return width_ == 1 ? work(std::uint8_t{}) : work(std::uint64_t{});
+  }
 
   const std::byte* first_ = nullptr;
   std::size_t size_ = 0;

@@ -212,7 +212,7 @@ const Trace& TraceFile::trace(Needs needs) const {
 
 std::uint64_t mapped_bytes(const TraceSummary& summary, Needs needs) {
   const TraceShape& shape = summary.shape;
-  const bool by_access = stores_each_access(shape);
+  const bool by_access = shape.has_short_runs();
   const std::uint64_t runs = by_access ? shape.accesses : shape.runs;
   std::uint64_t each =
       sizeof(Page) + (by_access ? 0 : 2) + (shape.writes != 0 ? 1 : 0) + (shape.priorities > 1 ? 1 : 0);

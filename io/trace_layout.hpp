@@ -34,9 +34,6 @@ inline constexpr std::string_view keys = "keys";
 inline constexpr std::string_view key_lengths = "key_lengths";
 }  // namespace trace_column
 
-// Runs this short save a replay less than their lengths cost it.
-inline bool stores_each_access(const TraceShape& shape) { return 2 * shape.accesses < 3 * shape.runs; }
-
 hdf5::Handle column_type(const hdf5::Object& owner, std::string_view name, std::size_t width);
 // The checksum goes on from here with the column's bytes.
 Digest begin_column_checksum(std::string_view name, std::uint64_t size, std::size_t width);

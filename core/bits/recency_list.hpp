@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstdint>
 
-#include "core/bits/position_set.hpp"
+#include "core/bits/recency_cursor.hpp"
 
 namespace arcsweep {
 
@@ -13,14 +13,15 @@ namespace arcsweep {
 //
 // The list does not know how long it is: its owner keeps a length, and asks whether a member is among the
 // newest so many. Evicting is therefore only a smaller length, and what falls off the end stays behind as a
-// stale bit. Each of the list's `bounds` lengths has a cursor, which catches up with the evictions by
-// popcount, and only when a look-up lands beyond it. A length may grow only by what is pushed.
+// stale bit. Each of the list's `bounds` lengths has a cursor. A length may grow only by what is pushed.
 template <std::size_t bounds>
 class RecencyList {
  public:
   explicit RecencyList(std::uint64_t positions) : members_(positions) {}
 
   [[nodiscard]] Bits window(Position first) const { return members_.window(first); }
+
+  [[nodiscard]] bool has(Position position) const { return members_.has(position); }
 
   void prefetch(Position position) const { members_.prefetch(position); }
 
@@ -34,7 +35,7 @@ class RecencyList {
   void remove(Position first, std::int64_t count) {
     members_.remove(first, first_bits(count));
     size_ -= count;
-    for (Cursor& cursor : cursors_) cursor.before -= first / window_length < cursor.word ? count : 0;
+    for (RecencyCursor& cursor : cursors_) cursor.note_removal(first, count);
   }
 
   // Makes `count` members in a row, which no cursor has passed, the newest.
@@ -43,31 +44,45 @@ class RecencyList {
     members_.add(to, first_bits(count));
   }
 
+  // Renewing in two steps, the second of which may come later and add more than were taken out.
+  void lift_if(bool wanted, Position member) { members_.flip_if(wanted, member); }
+  void land(Position word_start, Bits bits, std::int64_t added) {
+    members_.flip(word_start, bits);
+    size_ += added;
+  }
+
+  // Moves a cursor as far as it can go at this time. No member before the result is among the newest
+  // `length`.
+  std::int64_t catch_up(std::size_t bound, std::int64_t length, Position now) {
+    cursors_[bound].advance(members_, size_ - length, now);
+    return cursors_[bound].position();
+  }
+
+  [[nodiscard]] RecencyCursor cursor(std::size_t bound) const { return cursors_[bound]; }
+
+  // Members from the result on stay among the newest `length` to the end of now's word, since an access takes
+  // at most one out of those. `margin` starts as a copy of a cursor, and may count too few.
+  std::int64_t safe_from(RecencyCursor& margin, std::int64_t length, Position now) const {
+    margin.advance(members_, size_ - length + window_length, now);
+    return margin.position() + window_length;
+  }
+
   // Whether the cursor alone shows that a member is among the newest `length`.
   [[nodiscard]] bool well_within(std::size_t bound, Position member, std::int64_t length) const {
-    const Cursor& cursor = cursors_[bound];
+    const RecencyCursor& cursor = cursors_[bound];
     return member / window_length > cursor.word &&
            cursor.before + std::popcount(members_.word(cursor.word)) >= size_ - length;
   }
 
   // Whether the cursor alone shows that a member is outside the bound.
   [[nodiscard]] bool passed(std::size_t bound, Position member) const {
-    return member / window_length < cursors_[bound].word;
+    return cursors_[bound].passed(member);
   }
 
   // If the member `first` is among the newest `length`, 0 or less. Otherwise a number of positions from it
   // on, at least 1 and not always all, in which no member is.
   std::int64_t outside(std::size_t bound, Position first, std::int64_t length) {
-    Cursor& cursor = cursors_[bound];
-    if (passed(bound, first)) return static_cast<std::int64_t>(cursor.word * window_length - first);
-    const std::int64_t evicted = size_ - length;
-    for (; cursor.word < first / window_length; ++cursor.word) {
-      const std::int64_t through = cursor.before + std::popcount(members_.word(cursor.word));
-      if (through > evicted) return 0;
-      cursor.before = through;
-    }
-    const Bits earlier = (Bits{1} << first % window_length) - 1;
-    return evicted - cursor.before - std::popcount(members_.word(cursor.word) & earlier);
+    return cursors_[bound].outside(members_, size_ - length, first);
   }
 
   // How many of the newest `length` members are in `others` too.
@@ -89,15 +104,9 @@ class RecencyList {
   }
 
  private:
-  // All members in earlier words, of which there are `before`, are outside the bound.
-  struct Cursor {
-    std::size_t word = 0;
-    std::int64_t before = 0;
-  };
-
   PositionSet members_;
   std::int64_t size_ = 0;  // Stale members included.
-  std::array<Cursor, bounds> cursors_{};
+  std::array<RecencyCursor, bounds> cursors_{};
 };
 
 }  // namespace arcsweep

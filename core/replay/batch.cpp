@@ -4,6 +4,8 @@
 #include <memory>
 #include <unordered_map>
 
+#include <arcsweep/driver.hpp>
+
 #include "core/replay/course.hpp"
 #include "core/replay/meter.hpp"
 #include "core/replay/per_access.hpp"
@@ -73,7 +75,7 @@ Needs needs_of(std::span<const Point> points) {
   for (const Point& point : points) {
     const Policy& policy = *point.policy;
     needs = needs | Needs{.sizes = true, .times = policy.needs_time, .keys = policy.needs_keys || point.cost};
-    needs.previous = needs.previous || policy.needs_recency;
+    if (policy.rules != nullptr && policy.rules(point.settings).needs_recency) needs.previous = true;
     if (const Shortcut* shortcut = shortcut_of(point)) needs = needs | shortcut->needs;
   }
   return needs;

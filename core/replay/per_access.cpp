@@ -7,6 +7,7 @@
 #include "core/parts/admission.hpp"
 #include "core/replay/course.hpp"
 #include "core/replay/spreader.hpp"
+#include "core/replay/trace_history.hpp"
 
 namespace arcsweep {
 namespace {
@@ -17,10 +18,10 @@ std::size_t state_stride(std::size_t points) {
   return points == 1 ? 1 : std::bit_ceil(std::max(points, detail::Sifter::states_in_vector));
 }
 
-bool has_long_runs(const TraceShape& trace) { return trace.accesses >= 4 * trace.runs; }
-
 // The processor foresees runs by itself, and few pages stay in its caches.
-bool waits_for_memory(const TraceShape& trace) { return trace.footprint >= 100'000 && !has_long_runs(trace); }
+bool waits_for_memory(const TraceShape& trace) {
+  return trace.footprint >= 100'000 && !trace.has_long_runs();
+}
 
 // Owns the ledgers' memory, and the driver that keeps them.
 class PerAccessCaches final : public Cache {
@@ -32,7 +33,7 @@ class PerAccessCaches final : public Cache {
     const Policy& policy = *points.front().policy;
     const detail::Rules rules = policy.rules(points.front().settings);
     detail::require(policy.needs_time || !rules.timed, "it takes a TimedAccess without declaring needs_time");
-    if (policy.needs_recency && rules.settles) history_ = make_history(trace);
+    if (rules.needs_recency) history_ = std::make_unique<TraceHistory>(trace);
     if (policy.needs_keys) keys_ = trace.keys_by_page();
     detail::SharedArrays shared{.points = points.size()};
     std::vector<Setup> setups;
@@ -48,6 +49,7 @@ class PerAccessCaches final : public Cache {
   }
 
   void replay(const Segment& segment, HitLog log) override {
+    if (history_) history_->follow(segment);
     try {
       spreader_.feed(segment, log, *driver_);
     } catch (const BrokenRule& broken) {
@@ -111,7 +113,7 @@ class PerAccessCaches final : public Cache {
   std::vector<OwnedLedger> ledgers_;
   Spreader spreader_;
   std::vector<std::uint64_t> keys_;
-  std::unique_ptr<detail::History> history_;
+  std::unique_ptr<TraceHistory> history_;
   std::unique_ptr<Driver> driver_;
   Position position_ = 0;
 };
@@ -128,7 +130,7 @@ std::string lockstep_family(const Point& point, const TraceShape& /*trace*/) {
 Demand lockstep_demand(const Point& largest, std::size_t points, const TraceShape& trace) {
   const Demand one = demand_per_access(largest, trace);
   const std::uint64_t padding = (state_stride(points) - points) * sizeof(detail::PageState) * trace.footprint;
-  return {one.nanoseconds * (0.4 + (has_long_runs(trace) ? 1.5 : 0.85) * static_cast<double>(points)),
+  return {one.nanoseconds * (0.3 + (trace.has_long_runs() ? 1.5 : 0.78) * static_cast<double>(points)),
           one.memory_bytes * points + padding};
 }
 
@@ -152,13 +154,12 @@ std::unique_ptr<Cache> make_per_access(const Trace& trace, const Point& point,
 
 Demand demand_per_access(const Point& point, const TraceShape& trace) {
   Demand demand = point.policy->demand(point.settings, scale_of(point, trace));
-  // Policies state their times where most accesses hit. Small caches miss more, and long runs mostly do.
-  demand.nanoseconds *= has_long_runs(trace) ? 1.8 : 1.6;
   const std::uint64_t words = (point.in_bytes ? 1 : 0) + (point.policy->needs_keys ? 1 : 0);
   demand.memory_bytes +=
       large_block_bytes(trace.footprint * sizeof(detail::PageState)) +
       trace.footprint * (words * sizeof(std::uint64_t) + gate_bytes_per_page(point.settings));
-  if (point.policy->needs_recency) demand.memory_bytes += large_block_bytes(trace.accesses / 8);
+  if (point.policy->rules(point.settings).needs_recency)
+    demand.memory_bytes += 2 * detail::PositionSet::bytes(trace.accesses);
   return demand;
 }
 

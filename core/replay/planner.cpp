@@ -15,13 +15,14 @@ namespace {
 // trace without runs adds waits for memory.
 double slowdown(const TraceShape& trace) {
   const double scattered = static_cast<double>(trace.runs) / static_cast<double>(trace.accesses);
-  return 1 + 0.4 * scattered * std::log2(std::max(1.0, static_cast<double>(trace.footprint) / 1e6));
+  return 1 + 0.2 * scattered * std::log2(std::max(1.0, static_cast<double>(trace.footprint) / 1e6));
 }
 
 // Batches of one behaviour each, which a Sharing could replay together.
 struct Family {
   const Sharing* sharing = nullptr;
-  Point largest;
+  Point largest;  // By the memory that it takes alone, and then by size.
+  std::uint64_t largest_bytes = 0;
   std::vector<std::pair<std::uint64_t, std::size_t>> members;  // Size, and index among the single batches.
 };
 
@@ -41,7 +42,11 @@ class Planner {
     if (key.empty()) return;
     Family& family = families_[{sharing->method, std::move(key)}];
     family.sharing = sharing;
-    if (point.size > family.largest.size) family.largest = point;
+    if (const std::uint64_t bytes = singles_.back().demand.memory_bytes;
+        std::pair(bytes, point.size) > std::pair(family.largest_bytes, family.largest.size)) {
+      family.largest = point;
+      family.largest_bytes = bytes;
+    }
     family.members.emplace_back(point.size, singles_.size() - 1);
   }
 

@@ -16,7 +16,7 @@ SegmentCutter::SegmentCutter(const Trace& trace, Needs needs) : trace_(trace) {
   lengths_.resize(runs, 1);
   writes_.resize(runs);
   priorities_.resize(runs);
-  bytes_.resize(runs, shape.page_bytes != 0 ? shape.page_bytes : default_access_bytes);
+  bytes_.resize(runs, shape.access_bytes());
   if (needs.previous) previous_.resize(runs + Segment::look_ahead);
   if (needs.times && shape.has_times) times_ns_.resize(runs);
 }

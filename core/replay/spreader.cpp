@@ -10,49 +10,14 @@ constexpr std::size_t numbering_step = 16;
 
 static_assert(detail::Accesses::look_ahead <= Segment::look_ahead);
 
-// `step` is 0 or 1.
-template <class Number>
-void number(Number* numbers, std::size_t count, Number first, Number step) {
-  for (std::size_t done = 0; done < count; done += numbering_step) {
+void number_pages(Page* pages, std::size_t count, Page first) {
+  for (std::size_t done = 0; done < count; done += numbering_step, first += numbering_step) {
 #pragma omp simd
-    for (Number k = 0; k < numbering_step; ++k) numbers[done + k] = first + (k & (0 - step));
-    first += step * numbering_step;
+    for (Page k = 0; k < numbering_step; ++k) pages[done + k] = first + k;
   }
 }
-
-class PageReader final : public detail::History::Reader {
- public:
-  explicit PageReader(const Trace& trace) : cutter_(trace, {}), accesses_(trace.shape.accesses) {}
-
-  std::span<const Page> next() override {
-    const Segment segment = cutter_.next(std::min(accesses_, cutter_.position() + Segment::most_runs));
-    if (segment.runs == segment.accesses()) return {segment.pages, segment.runs};
-    pages_.resize(segment.accesses() + numbering_step);
-    for (std::size_t run = 0, at = 0; run < segment.runs; at += segment.lengths[run++])
-      number<Page>(&pages_[at], segment.lengths[run], segment.pages[run], 1);
-    return {pages_.data(), segment.accesses()};
-  }
-
- private:
-  SegmentCutter cutter_;
-  std::uint64_t accesses_;
-  std::vector<Page> pages_;
-};
-
-class TraceHistory final : public detail::History {
- public:
-  explicit TraceHistory(const Trace& trace) : History(trace.shape.accesses), trace_(trace) {}
-  [[nodiscard]] std::unique_ptr<Reader> read() const override { return std::make_unique<PageReader>(trace_); }
-
- private:
-  Trace trace_;
-};
 
 }  // namespace
-
-std::unique_ptr<detail::History> make_history(const Trace& trace) {
-  return std::make_unique<TraceHistory>(trace);
-}
 
 Spreader::Spreader(const TraceShape& trace, const Point& point, std::span<const std::uint8_t> priorities)
     : trace_(trace),
@@ -62,15 +27,14 @@ Spreader::Spreader(const TraceShape& trace, const Point& point, std::span<const 
       pages_(room_ + std::max(numbering_step, detail::Accesses::look_ahead)),
       writes_(room_),
       priorities_(room_),
-      bytes_(room_, trace.page_bytes != 0 ? trace.page_bytes : default_access_bytes),
-      times_ns_(point.policy->needs_time ? room_ : 0),
-      previous_(point.policy->needs_recency ? room_ + numbering_step : 0) {}
+      bytes_(room_, trace.access_bytes()),
+      times_ns_(point.policy->needs_time ? room_ : 0) {}
 
 void Spreader::feed(const Segment& segment, HitLog log, detail::Driver& driver) {
   if (log != nullptr) std::fill_n(log, segment.accesses(), 1);
   if (segment.runs == segment.accesses()) {
     return deliver({segment.begin, segment.runs, segment.pages, segment.writes, segment.priorities,
-                    segment.bytes, segment.times_ns, segment.previous, trace_.writes > 0, log},
+                    segment.bytes, segment.times_ns, trace_.writes > 0, log},
                    driver);
   }
   std::size_t run = 0;
@@ -85,7 +49,7 @@ void Spreader::feed(const Segment& segment, HitLog log, detail::Driver& driver) 
       run += skipped == 0 ? 1 : 0;
     }
     deliver({begin, count, pages_.data(), writes_.data(), priorities_.data(), bytes_.data(), times_ns_.data(),
-             previous_.data(), trace_.writes > 0, log != nullptr ? log + (begin - segment.begin) : nullptr},
+             trace_.writes > 0, log != nullptr ? log + (begin - segment.begin) : nullptr},
             driver);
     begin += count;
   }
@@ -93,12 +57,7 @@ void Spreader::feed(const Segment& segment, HitLog log, detail::Driver& driver) 
 
 void Spreader::append(const Segment& segment, std::size_t run, std::size_t skipped, std::size_t at,
                       std::size_t count) {
-  number<Page>(&pages_[at], count, segment.pages[run] + skipped, 1);
-  if (!previous_.empty()) {
-    const bool is_new = segment.previous[run] == no_position;
-    number<Position>(&previous_[at], count, is_new ? no_position : segment.previous[run] + skipped,
-                     is_new ? 0 : 1);
-  }
+  number_pages(&pages_[at], count, segment.pages[run] + skipped);
   if (trace_.writes > 0) std::fill_n(&writes_[at], count, segment.writes[run]);
   if (trace_.priorities > 0) std::fill_n(&priorities_[at], count, segment.priorities[run]);
   if (trace_.has_sizes) std::fill_n(&bytes_[at], count, segment.bytes[run]);

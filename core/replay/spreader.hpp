@@ -33,10 +33,6 @@ class Spreader {
   std::vector<std::uint8_t> priorities_;
   std::vector<std::uint64_t> bytes_;
   std::vector<std::int64_t> times_ns_;
-  std::vector<Position> previous_;
 };
-
-// The trace must outlive it.
-std::unique_ptr<detail::History> make_history(const Trace& trace);
 
 }  // namespace arcsweep

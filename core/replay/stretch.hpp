@@ -131,6 +131,14 @@ class Tally {
     weights_.missed_bytes += stretch.all_bytes();
   }
 
+  // Whether reads can be added up in bulk.
+  [[nodiscard]] bool only_counts() const { return !has_writes_ && log_ == nullptr; }
+  void add_reads(std::int64_t reads, std::int64_t insertions, std::uint64_t inserted_bytes) {
+    hits_ += reads - insertions;
+    insertions_ += insertions;
+    inserted_bytes_ += inserted_bytes;
+  }
+
   [[nodiscard]] std::int64_t hits() const { return hits_; }
 
   // `count_dirty(set)` tells how many resident pages have their latest access in the set.

@@ -107,6 +107,6 @@ Policy patient_arc() {
           .units = Units::objects_or_bytes,
           .rules = rules<PatientArc>,
           // Nanoseconds an access, and bytes for each page of the trace.
-          .demand = per_access_demand<20, PageLists::bytes_per_page>};
+          .demand = per_access_demand<30, PageLists::bytes_per_page>};
 }
 ARCSWEEP_EXPORT(patient_arc)

@@ -13,7 +13,7 @@ namespace {
 
 constexpr double source_bytes_a_request = 30;
 constexpr double packing_ratio = 5;
-constexpr double nanoseconds_a_request = 200;
+constexpr double nanoseconds_a_request = 180;
 constexpr double memory_bytes_a_request = 8;  // A new key in every six.
 constexpr double disk_bytes_a_request = 10;
 constexpr double scratch_bytes_a_request = 24;

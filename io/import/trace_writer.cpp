@@ -21,10 +21,7 @@ std::size_t width_for(std::uint64_t largest) {
 class ColumnsWriter {
  public:
   ColumnsWriter(const LinkedTrace& trace, hdf5::File& file, ImportContext& context)
-      : trace_(trace),
-        shape_(trace.summary.shape),
-        context_(context),
-        by_access_(stores_each_access(shape_)) {
+      : trace_(trace), shape_(trace.summary.shape), context_(context), by_access_(shape_.has_short_runs()) {
     const auto add = [&](bool wanted, std::string_view name, std::uint64_t size, std::uint64_t largest) {
       return wanted ? &columns_.emplace_back(file, context.output().string(), std::string(name), size,
                                              width_for(largest))

@@ -127,10 +127,7 @@ def test_a_file_that_is_no_policy_is_refused_before_any_replay(sweep, tmp_path, 
 def test_check_passes_the_lru_of_the_manual(sweep, tmp_path):
     manual = (EXAMPLES.parents[1] / "docs/own-policy.md").read_text()
     fifo_text, lru = re.findall(r"```cpp\n(.*?)```", manual, re.DOTALL)
-    declared = ".needs_recency = true, .rules = rules<Lru>"
-    source = fifo_text.replace("Policy my_fifo", lru + "Policy my_fifo").replace(
-        ".rules = rules<Fifo>", declared
-    )
+    source = fifo_text.replace("Policy my_fifo", lru + "Policy my_fifo").replace("rules<Fifo>", "rules<Lru>")
     (tmp_path / "lru.cpp").write_text(source.replace("my-fifo", "my-lru"))
     report = sweep("check-policy", tmp_path / "lru.cpp").stdout
     assert re.search(r"my-lru kept the rules on 1,\d\d\d traces, in objects and bytes\.", report)

@@ -11,6 +11,9 @@ using Page = std::uint32_t;  // Pages, or objects, numbered from 0 without gaps 
 inline constexpr Position no_position = std::numeric_limits<Position>::max();
 inline constexpr Page no_page = std::numeric_limits<Page>::max();
 
+// The size of an access where the trace has none.
+inline constexpr std::uint64_t default_access_bytes = 4096;
+
 // What is known of a trace without reading it: enough to resolve and plan points.
 struct TraceShape {
   std::uint64_t accesses = 0;
@@ -23,10 +26,15 @@ struct TraceShape {
   bool has_times = false;
   bool has_sizes = false;  // Objects that each have their own size.
 
+  // Of each access, unless objects have their own sizes.
+  [[nodiscard]] std::uint64_t access_bytes() const {
+    return page_bytes != 0 ? page_bytes : default_access_bytes;
+  }
+  // Runs this short save a replay less than their lengths cost it.
+  [[nodiscard]] bool has_short_runs() const { return 2 * accesses < 3 * runs; }
+  [[nodiscard]] bool has_long_runs() const { return accesses >= 4 * runs; }
+
   bool operator==(const TraceShape&) const = default;
 };
-
-// The size of an access where the trace has none.
-inline constexpr std::uint64_t default_access_bytes = 4096;
 
 }  // namespace arcsweep

@@ -34,6 +34,11 @@ Demand per_access_demand(const Settings& /*settings*/, const Scale& scale) {
           scale.trace.footprint * bytes_per_page * (scale.in_bytes ? 3 : 1)};
 }
 
+// How many pages can take up so much room, in the cache's unit.
+inline std::uint64_t most_pages_in(std::uint64_t room, const Scale& scale) {
+  return scale.in_bytes || room > scale.trace.footprint ? scale.trace.footprint : room;
+}
+
 // What c may count on a trace whose objects have sizes.
 enum class Units : std::uint8_t {
   objects,
@@ -49,12 +54,11 @@ struct Policy {
   std::vector<Parameter> parameters;
   std::vector<CounterInfo> counters;  // Beyond those that every policy has.
   Units units = Units::objects;
-  bool needs_time = false;     // It takes a TimedAccess.
-  bool needs_keys = false;     // It reads Setup::keys().
-  bool needs_recency = false;  // It has a RecencyOrder, and a settled mark.
+  bool needs_time = false;  // It takes a TimedAccess.
+  bool needs_keys = false;  // It reads Setup::keys().
 
   detail::Rules (*rules)(const Settings& settings) = nullptr;  // rules<P>
-  Demand (*demand)(const Settings& settings, const Scale& scale) = per_access_demand<30, 64>;
+  Demand (*demand)(const Settings& settings, const Scale& scale) = per_access_demand<50, 64>;
   // Checks what single bounds cannot, throwing ParameterError, and may round values up.
   void (*check)(Settings& settings, const Scale& scale) = nullptr;
   // Maps settings that must behave alike to one of them, so that such points run once.

@@ -30,9 +30,20 @@ struct Accesses {
   const std::uint8_t* priorities = nullptr;
   const std::uint64_t* bytes = nullptr;
   const std::int64_t* times_ns = nullptr;  // Only for a policy that needs them.
-  const Position* previous = nullptr;      // Likewise.
   bool any_writes = false;
   std::uint8_t* log = nullptr;  // Or else it starts as ones, and gets 0 for a miss or 1 + the tier that hit.
+
+  [[nodiscard]] Accesses part(std::size_t first, std::size_t length) const {
+    return {begin + first,
+            length,
+            pages + first,
+            writes + first,
+            priorities + first,
+            bytes + first,
+            times_ns != nullptr ? times_ns + first : nullptr,
+            any_writes,
+            log != nullptr ? log + first : nullptr};
+  }
 };
 
 // One policy at one or more points. There is one virtual call for many accesses.
@@ -51,12 +62,15 @@ struct Rules {
   std::unique_ptr<Driver> (*make)(std::span<const Setup> setups, bool screened);
   bool settles;
   bool timed;
+  bool needs_recency;
 };
 
 template <class P>
 concept Settles = requires(const P& policy) {
   policy.settled();
 };
+template <class P>
+concept NeedsRecency = Settles<P> && P::needs_recency;
 template <class P>
 concept Untimed = requires(P& policy, const Access& access, Ledger& ledger) {
   policy.access(access, ledger);
@@ -77,11 +91,11 @@ class DriverOf final : public Driver {
 
   void replay(const Accesses& accesses) override {
     // A RecencyOrder must be able to tell which pages came since the history was last brought up to date.
-    const std::size_t step = sifts() || history_ != nullptr ? Sifter::most_accesses : accesses.count;
+    const std::size_t step = sifts() || NeedsRecency<P> ? Sifter::most_accesses : accesses.count;
     for (std::size_t first = 0; first < accesses.count; first += step) {
-      const std::size_t count = std::min(step, accesses.count - first);
-      sifts() ? serve_sifted(accesses, first, count) : serve_unsifted(accesses, first, count);
-      if (history_ != nullptr) history_->note_repeats({accesses.previous + first, count});
+      const Accesses part = accesses.part(first, std::min(step, accesses.count - first));
+      sifts() ? serve_sifted(part) : serve_unsifted(part);
+      if constexpr (NeedsRecency<P>) history_->advance(part.count);
     }
   }
 
@@ -104,6 +118,12 @@ class DriverOf final : public Driver {
     P policy;
     Books& books;
   };
+
+  // Mostly a constant, which the compiler then works with.
+  static Mark settled_mark(const P& policy) {
+    if constexpr (Settles<P>) return policy.settled();
+    return 0;
+  }
 
   static bool is_plain(const Point& point, const Accesses& accesses) {
     return point.books.sizes == nullptr && point.books.gate == nullptr && !accesses.any_writes &&
@@ -133,9 +153,11 @@ class DriverOf final : public Driver {
                         .priority = accesses.priorities[i],
                         .size = 1,
                         .bytes = accesses.bytes[i],
-                        .position = ledger.trace_position_ = accesses.begin + i},
+                        .position = accesses.begin + i},
                        Untimed<P> ? 0 : accesses.times_ns[i]};
+    ledger.index_ = i;
     ledger.outcomes_ = 0;
+    ledger.inserted_ = false;
     if (Settles<P> && ledger.is_settled(access.page)) {
       ledger.hit(access);
     } else if (plain || passes(access, ledger)) {
@@ -144,6 +166,8 @@ class DriverOf final : public Driver {
       require(ledger.outcomes_ != 0, "it reported no hit, insertion or bypass for an access");
       require(ledger.outcomes_ == 1, "it reported two outcomes for one access");
       require(ledger.used() <= ledger.capacity(), "it holds more than c after an access");
+      if (ledger.inserted_)
+        ledger.totals_.inserted_bytes += accesses.bytes[i];  // Read late, it takes no register.
     } else {
       ++ledger.books_.turned_away;
       ledger.bypass(access);
@@ -156,49 +180,56 @@ class DriverOf final : public Driver {
     return Settles<P> && (points_.size() > 1 || points_.front()->books.prefetcher.is_needed());
   }
 
-  void serve_unsifted(const Accesses& accesses, std::size_t first, std::size_t count) {
-    if (history_ != nullptr) sifter_.see(accesses.begin + first, {accesses.pages + first, count});
+  void serve_unsifted(const Accesses& accesses) {
+    if constexpr (NeedsRecency<P>) sifter_.pass(accesses.begin, {accesses.pages, accesses.count});
     Point& point = *points_.front();
-    is_plain(point, accesses) ? serve_all<true>(point, accesses, first, first + count)
-                              : serve_all<false>(point, accesses, first, first + count);
+    is_plain(point, accesses) ? serve_all<true>(point, accesses) : serve_all<false>(point, accesses);
   }
 
   template <bool plain>
-  [[gnu::flatten, gnu::noinline]] void serve_all(Point& point, const Accesses& shared, std::size_t first,
-                                                 std::size_t end) const {
+  [[gnu::flatten, gnu::noinline]] void serve_all(Point& point, const Accesses& shared) const {
     const Accesses accesses = shared;  // A copy of its own can stay in registers.
-    Ledger ledger(point.books, plain, false);
-    for (std::size_t i = first; i < end; ++i) {
+    Ledger ledger(point.books, plain, false, NeedsRecency<P>, settled_mark(point.policy));
+    Bits settled = 0;
+    for (std::size_t i = 0; i < accesses.count; ++i) {
       if constexpr (!Settles<P>) ledger.prefetch(accesses.pages[i + Accesses::look_ahead]);
       serve<plain>(point.policy, ledger, accesses, i);
+      if (NeedsRecency<P> && ledger.is_settled(ledger.page_)) settled |= Bits{1} << i % window_length;
     }
+    if constexpr (NeedsRecency<P>)
+      point.books.outsiders.add(accesses.begin,
+                                first_bits(static_cast<std::int64_t>(accesses.count)) & ~settled);
+    ledger.close();
   }
 
-  void serve_sifted(const Accesses& accesses, std::size_t first, std::size_t count) {
+  void serve_sifted(const Accesses& accesses) {
     if constexpr (Settles<P>) {
-      sifter_.sift(accesses.begin + first, {accesses.pages + first, count},
-                   accesses.any_writes ? accesses.writes + first : nullptr);
+      sifter_.sift(accesses.begin, {accesses.pages, accesses.count},
+                   accesses.any_writes ? accesses.writes : nullptr);
       for (std::size_t i = 0; i < points_.size(); ++i) {
         Point& point = *points_[i];
-        is_plain(point, accesses) ? serve_some<true>(point, accesses, first, sifter_.unsettled(i))
-                                  : serve_some<false>(point, accesses, first, sifter_.unsettled(i));
+        point.books.prefetcher.fetch_all_but_states(accesses.pages, sifter_.unsettled(i),
+                                                    sifter_.unsettled_nearby(i));
+        is_plain(point, accesses) ? serve_some<true>(point, accesses, sifter_.unsettled(i))
+                                  : serve_some<false>(point, accesses, sifter_.unsettled(i));
       }
     }
   }
 
-  // Those from `first` on whose bits are set.
+  // Those whose bits are set.
   template <bool plain>
-  [[gnu::flatten, gnu::noinline]] void serve_some(Point& point, const Accesses& accesses, std::size_t first,
-                                                  std::uint64_t left) const {
-    Ledger ledger(point.books, plain, true);
-    point.books.prefetcher.fetch_all_but_states(accesses.pages + first, left);
-    while (left != 0) {
-      const auto bit = static_cast<unsigned>(std::countr_zero(left));
-      left &= left - 1;
-      serve<plain>(point.policy, ledger, accesses, first + bit);
-      if (std::exchange(ledger.disturbed_, false)) [[unlikely]]
-        left |= sifter_.sift_again(point.books, bit + 1);
+  [[gnu::flatten, gnu::noinline]] void serve_some(Point& point, const Accesses& shared,
+                                                  Bits unsettled) const {
+    const Accesses accesses = shared;
+    Ledger ledger(point.books, plain, true, NeedsRecency<P>, settled_mark(point.policy));
+    for (ledger.unserved_ = unsettled; ledger.unserved_ != 0;) {
+      const auto i = static_cast<unsigned>(std::countr_zero(ledger.unserved_));
+      ledger.unserved_ &= ledger.unserved_ - 1;
+      serve<plain>(point.policy, ledger, accesses, i);
+      if (NeedsRecency<P> && ledger.is_settled(ledger.page_)) unsettled &= ~(Bits{1} << i);
     }
+    if constexpr (NeedsRecency<P>) point.books.outsiders.add(accesses.begin, unsettled);
+    ledger.close();
   }
 
   std::vector<std::unique_ptr<Point>> points_;
@@ -215,7 +246,7 @@ detail::Rules rules(const Settings& /*settings*/) {
   return {[](std::span<const Setup> setups, bool screened) -> std::unique_ptr<detail::Driver> {
             return std::make_unique<detail::DriverOf<P>>(setups, screened);
           },
-          detail::Settles<P>, !detail::Untimed<P>};
+          detail::Settles<P>, !detail::Untimed<P>, detail::NeedsRecency<P>};
 }
 
 }  // namespace arcsweep

@@ -23,7 +23,8 @@ class PageArray {
     if (entries == 0) return;
     memory_ = find_or_make(setup.shared, turn, entries);
     first_ = static_cast<LargeVector<Entry>*>(memory_.get())->data() + setup.shared.point;
-    if (touched == Touched::often) setup.books.prefetcher.watch(first_, stride_ * sizeof(Entry));
+    if (touched == Touched::often)
+      setup.books.prefetcher.watch(first_, stride_ * sizeof(Entry), sizeof(Entry) <= 8);
   }
   PageArray(PageArray&&) noexcept = default;
   PageArray& operator=(PageArray&&) noexcept = default;

@@ -8,6 +8,7 @@
 // and a function that returns its Policy, with `.rules = rules<P>`. It may also have
 //
 //   Mark settled() const;                       // hits on pages with this mark skip access()
+//   static constexpr bool needs_recency = true; // with a settled mark, if it has a RecencyOrder
 //   std::vector<std::int64_t> extras() const;   // its own counters, in the order of Policy::counters
 //   double target() const;                      // plotted over time as p
 //

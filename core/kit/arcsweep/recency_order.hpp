@@ -20,65 +20,58 @@ namespace arcsweep {
 class RecencyOrder {
  public:
   explicit RecencyOrder(const Setup& setup) : history_(setup.history) {
-    detail::require(history_ != nullptr, "it has a RecencyOrder without needs_recency or a settled mark");
+    detail::require(history_ != nullptr, "it has a RecencyOrder without needs_recency and a settled mark");
     reader_ = history_->read();
-    setup.books.has_order = true;
+    setup.books.outsiders = detail::PositionSet(setup.trace.accesses);
   }
 
   // The least recently used, other than the accessed page; no_page if there is none.
   Page oldest(const Ledger& ledger) { return find_oldest(ledger) ? uses_[next_].page : no_page; }
 
   // A time for the current access, and whether a time is later than the latest use of oldest().
-  static Position now(const Ledger& ledger) { return ledger.trace_position_ + 1; }
+  static Position now(const Ledger& ledger) { return ledger.trace_position() + 1; }
   bool is_after_oldest(Position time, const Ledger& ledger) {
-    return find_oldest(ledger) && time > uses_[next_].position + 1;
+    return time > passed_ && find_oldest(ledger) && time > uses_[next_].position + 1;
   }
 
  private:
-  struct Use {
-    Position position;
-    Page page;
-  };
-  static constexpr std::size_t least_uses = 32;
+  static constexpr std::size_t least_uses = 16;
 
   bool find_oldest(const Ledger& ledger) {
+    detail::Sifted& sifted = *ledger.sifted_;
+    if (!sifted.is_noted()) sifted.note_pages();
     for (;; ++next_) {
-      if (next_ == count_ && !read_on(ledger.books_, ledger.trace_position_)) return false;
-      const Use& use = uses_[next_];
-      const detail::Sifted& sifted = *ledger.books_.sifted;
-      if (ledger.is_settled(use.page) && (history_->repeated_from(use.position) & 1) == 0 &&
-          !(sifted.may_have(use.page) && was_just_repeated(use, sifted, ledger.trace_position_)))
+      if (next_ == count_ && !read_on(ledger.books_, ledger.trace_position())) return false;
+      const detail::Use& use = uses_[next_];
+      passed_ = use.position;
+      if (ledger.is_settled(use.page) && !history_->repeated.has(use.position) &&
+          !(sifted.may_have(use.page) && was_just_repeated(use, sifted, ledger.trace_position())))
         return true;
     }
   }
 
   // By an access that the history does not know of yet.
-  [[gnu::noinline]] static bool was_just_repeated(const Use& use, const detail::Sifted& sifted,
-                                                  Position now) {
-    for (Position later = std::max(use.position + 1, sifted.begin); later <= now; ++later) {
-      if (sifted.pages[later - sifted.begin] == use.page) return true;
-    }
-    return false;
+  static bool was_just_repeated(const detail::Use& use, const detail::Sifted& sifted, Position now) {
+    const detail::Bits so_far = sifted.places_of(use.page) & detail::first_bits(now - sifted.begin + 1);
+    return so_far >> (std::max(use.position + 1, sifted.begin) - sifted.begin) != 0;
   }
 
-  // Collects the next candidates, with no branch on their states, so that the waits for memory overlap.
+  // Collects the next candidates, and prefetches what their eviction will touch.
   [[gnu::noinline]] bool read_on(const detail::Books& books, Position end) {
     std::size_t count = 0;
-    while (count < least_uses && read_ < end) {
-      if (unread_.empty()) unread_ = reader_->next();
-      const std::uint64_t length = std::min({64 - read_ % 64, end - read_, std::uint64_t{unread_.size()}});
-      for (std::uint64_t left = ~history_->repeated_from(read_) & ~0ULL >> (64 - length); left != 0;
-           left &= left - 1) {
-        const auto bit = static_cast<unsigned>(std::countr_zero(left));
-        uses_[count] = {read_ + bit, unread_[bit]};
-        count +=
-            (books.states[unread_[bit] * books.stride].bits() | detail::dirty_bit) == books.settled ? 1 : 0;
-      }
-      read_ += length;
-      unread_ = unread_.subspan(length);
+    Position read = read_;
+    while (count < least_uses && read < end) {
+      const std::size_t word = read / detail::window_length;
+      const Position first = word * detail::window_length;
+      const Position stop = std::min(first + detail::window_length, end);
+      detail::Bits left = ~(history_->repeated.word(word) | books.outsiders.word(word));
+      left &= detail::first_bits(stop - first) & ~detail::Bits{0} << (read - first);
+      for (; left != 0; left &= left - 1) uses_[count++].position = first + std::countr_zero(left);
+      read = stop;
     }
-    for (std::size_t i = 0; i < count && books.sizes != nullptr; ++i)
-      __builtin_prefetch(books.sizes + uses_[i].page);
+    reader_->look_up({uses_.data(), count});
+    for (std::size_t i = 0; i < count; ++i) books.prefetcher.fetch(uses_[i].page);
+    read_ = read;
     next_ = 0;
     count_ = count;
     return count > 0;
@@ -86,11 +79,11 @@ class RecencyOrder {
 
   const detail::History* history_;
   std::unique_ptr<detail::History::Reader> reader_;
-  std::span<const Page> unread_;
+  Position passed_ = 0;  // No member was last used before this.
   Position read_ = 0;
   std::size_t next_ = 0;
   std::size_t count_ = 0;
-  std::array<Use, least_uses + 64> uses_{};
+  std::array<detail::Use, least_uses + detail::window_length> uses_{};
 };
 
 }  // namespace arcsweep

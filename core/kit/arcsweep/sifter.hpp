@@ -14,7 +14,8 @@ namespace arcsweep::detail {
 // waits for memory overlap.
 //
 // Serving an access may unsettle a page that comes later. The sifter therefore notes the pages that it has
-// seen, the ledger looks there whenever it changes a settled page, and the rest is then sifted again.
+// seen, the ledger looks there whenever it changes a settled page, and has that page's accesses served after
+// all.
 class Sifter {
  public:
   static constexpr std::size_t most_accesses = 64;
@@ -27,59 +28,44 @@ class Sifter {
 
   void add(Books& books, Mark settled) {
     require(settled <= 255, "its settled mark is above 255");
-    books.settled = settled_[points_++] = PageState{Residence::dirty, static_cast<MarkByte>(settled)}.bits();
+    settled_[points_++] = static_cast<std::uint16_t>(resident_with(settled) | dirty_bit);
     books.sifted = &seen_;
   }
 
-  // Only notes the pages.
-  void see(Position begin, std::span<const Page> pages) {
-    start(begin, pages);
-    for (const Page page : pages) seen_.note(page);
-  }
+  // For accesses that are all served.
+  void pass(Position begin, std::span<const Page> pages) { seen_.start(begin, pages); }
 
   // `writes` is null if there are none.
   [[gnu::noinline]] void sift(Position begin, std::span<const Page> pages, const std::uint8_t* writes) {
     writes_ = 0;
     for (std::size_t i = pages.size(); writes != nullptr && i-- > 0;) writes_ = 2 * writes_ + writes[i];
-    if (stride_ == 1) {
-      start(begin, pages);
-      return sift_one();
-    }
-    see(begin, pages);
+    seen_.start(begin, pages);
+    if (stride_ == 1) return sift_one();
+    seen_.note_pages();
     for (std::size_t point = 0; point < points_; point += states_in_vector) sift_vector(point);
   }
 
   // A bit for each access, the first in the lowest.
-  [[nodiscard]] std::uint64_t unsettled(std::size_t point) const { return unsettled_[point] | writes_; }
-
-  [[nodiscard, gnu::noinline]] std::uint64_t sift_again(const Books& books, std::size_t first) const {
-    std::uint64_t bits = 0;
-    for (std::size_t i = seen_.pages.size(); i-- > first;)
-      bits =
-          2 * bits + ((books.states[seen_.pages[i] * stride_].bits() | dirty_bit) != books.settled ? 1 : 0);
-    return first < most_accesses ? bits << first : 0;
+  [[nodiscard]] Bits unsettled(std::size_t point) const { return unsettled_[point] | writes_; }
+  // The first of each eight points prefetches for all, whose entries share a cache line. The others get 0.
+  [[nodiscard]] Bits unsettled_nearby(std::size_t point) const {
+    Bits any = 0;
+    for (std::size_t k = 0; k < states_in_vector && point % states_in_vector == 0 && point + k < points_; ++k)
+      any |= unsettled_[point + k];
+    return any;
   }
 
  private:
   using Vector [[gnu::vector_size(states_in_vector * sizeof(PageState))]] = std::uint16_t;
   static constexpr std::size_t bits_in_lane = 16;
 
-  void start(Position begin, std::span<const Page> pages) {
-    seen_.begin = begin;
-    seen_.pages = pages;
-    seen_.forget();
-  }
-
   void sift_one() {
-    const std::span<const Page> pages = seen_.pages;
-    const std::uint16_t settled = settled_[0];
-    std::uint64_t bits = 0;
-#pragma GCC unroll 4
-    for (std::size_t i = pages.size(); i > 0; --i) {
-      seen_.note(pages[i - 1]);
-      bits = 2 * bits + ((states_[pages[i - 1]].bits() | dirty_bit) != settled ? 1 : 0);
-    }
-    unsettled_[0] = bits;
+    seen_.note_pages([this, states = states_](std::size_t index, Page page) {
+      gathered_[index] = static_cast<std::uint16_t>(states[page]);
+    });
+    const std::size_t count = seen_.pages.size();
+    unsettled_[0] = first_bits(static_cast<std::int64_t>(count)) &
+                    ~places_equal<std::uint16_t>({gathered_.data(), count}, settled_[0], dirty_bit);
   }
 
   void sift_vector(std::size_t point) {
@@ -88,10 +74,12 @@ class Sifter {
     for (std::size_t first = 0; first < seen_.pages.size(); first += bits_in_lane) {
       const std::size_t count = std::min(bits_in_lane, seen_.pages.size() - first);
       Vector bits{};
+#pragma GCC unroll 4
       for (std::size_t i = first + count; i > first; --i) {
         const Vector states = load(&states_[seen_.pages[i - 1] * stride_ + point]);
         bits = bits + bits -
-               reinterpret_cast<Vector>((states | dirty_bit) != settled);  // A true comparison is -1.
+               reinterpret_cast<Vector>((states | std::uint16_t{dirty_bit}) !=
+                                        settled);  // A true comparison is -1.
       }
       for (std::size_t k = 0; k < states_in_vector; ++k)
         unsettled_[point + k] |= std::uint64_t{bits[k]} << first;
@@ -109,6 +97,7 @@ class Sifter {
   std::size_t points_ = 0;
   std::array<std::uint16_t, most_points> settled_{};
   std::array<std::uint64_t, most_points> unsettled_{};
+  std::array<std::uint16_t, most_accesses> gathered_{};
   std::uint64_t writes_ = 0;
   Sifted seen_;
 };

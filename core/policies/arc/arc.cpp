@@ -99,7 +99,7 @@ Policy arc_policy() {
           .parameters = arc_parameters(),
           .units = Units::objects_or_bytes,
           .rules = rules<Arc>,
-          .demand = per_access_demand<45, PageLists::bytes_per_page>,
+          .demand = per_access_demand<70, PageLists::bytes_per_page>,
           .simplify = clamp_p_init,
           .shortcut = &arc_by_stretches};
 }

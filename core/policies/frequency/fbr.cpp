@@ -126,7 +126,7 @@ Policy fbr_policy() {
                      {"c_max", Kind::integer, "4", "Largest count by which a victim is chosen", "1", "1000"},
                      {"a_max", Kind::real, "100", "Mean count above which all counts are halved", "2"}},
       .rules = rules<Fbr>,
-      .demand = per_access_demand<50, 2 * PageLists::bytes_per_page + 8>,
+      .demand = per_access_demand<80, 2 * PageLists::bytes_per_page + 8>,
       .check = check_fbr};
 }
 

@@ -44,7 +44,7 @@ Policy gdsf_policy() {
           .summary = "Greedy-Dual-Size-Frequency: keeps what is small, frequent and recent",
           .units = Units::objects_or_bytes,
           .rules = rules<Gdsf>,
-          .demand = per_access_demand<60, RisingHeap<double>::bytes_per_page>};
+          .demand = per_access_demand<95, RisingHeap<double>::bytes_per_page>};
 }
 
 }  // namespace arcsweep

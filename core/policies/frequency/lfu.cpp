@@ -114,7 +114,7 @@ class LfuTiers {
 
 Demand lfu_demand(const Settings& settings, const Scale& scale) {
   constexpr std::uint64_t bytes_per_list = 48;
-  Demand demand = per_access_demand<35, PageLists::bytes_per_page>(settings, scale);
+  Demand demand = per_access_demand<55, PageLists::bytes_per_page>(settings, scale);
   demand.memory_bytes += most_count_lists(scale.trace, scale.size, count_tiers(settings)) * bytes_per_list;
   if (settings.flag("history")) demand.memory_bytes += scale.trace.footprint * sizeof(std::uint64_t);
   return demand;

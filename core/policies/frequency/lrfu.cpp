@@ -93,7 +93,7 @@ Policy lrfu_policy() {
                           .meaning = "Uses at most so many accesses apart count as one",
                           .derive = default_correlated_period}},
           .rules = rules<Lrfu>,
-          .demand = per_access_demand<80, PageHeap<Lrfu::Rank>::bytes_per_page + 16>};
+          .demand = per_access_demand<130, PageHeap<Lrfu::Rank>::bytes_per_page + 16>};
 }
 
 }  // namespace arcsweep

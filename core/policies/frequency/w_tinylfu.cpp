@@ -178,7 +178,7 @@ class WTinyLfu {
 };
 
 Demand w_tinylfu_demand(const Settings& settings, const Scale& scale) {
-  Demand demand = per_access_demand<40, PageLists::bytes_per_page + 8>(settings, scale);
+  Demand demand = per_access_demand<65, PageLists::bytes_per_page + 8>(settings, scale);
   // The last two sketches, while one takes over from the other.
   const auto objects = static_cast<double>(std::bit_ceil(std::min(scale.size, scale.trace.footprint)));
   demand.memory_bytes += static_cast<std::uint64_t>(0.75 * objects * settings.number("sketch_counters"));

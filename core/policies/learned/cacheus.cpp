@@ -164,7 +164,7 @@ Policy cacheus_policy() {
                 "1"}}),
           .units = Units::objects_or_bytes,
           .rules = rules<Cacheus>,
-          .demand = per_access_demand<60, PageLists::bytes_per_page + RisingHeap<>::bytes_per_page>,
+          .demand = per_access_demand<95, PageLists::bytes_per_page + RisingHeap<>::bytes_per_page>,
           .check = check_cacheus};
 }
 

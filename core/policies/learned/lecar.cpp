@@ -75,7 +75,7 @@ Policy lecar_policy() {
       .units = Units::objects_or_bytes,
       .needs_keys = true,
       .rules = rules<Lecar>,
-      .demand = per_access_demand<80, PageLists::bytes_per_page + RisingHeap<Position>::bytes_per_page>,
+      .demand = per_access_demand<130, PageLists::bytes_per_page + RisingHeap<Position>::bytes_per_page>,
       .check = check_lecar};
 }
 

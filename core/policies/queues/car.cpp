@@ -47,7 +47,7 @@ Policy car_policy() {
   return {.name = "car",
           .summary = "ARC with two clocks in place of its resident LRU lists",
           .rules = rules<Car>,
-          .demand = per_access_demand<30, Car::bytes_per_page>};
+          .demand = per_access_demand<50, Car::bytes_per_page>};
 }
 
 }  // namespace arcsweep

@@ -87,7 +87,7 @@ Policy cart_policy() {
   return {.name = "cart",
           .summary = "CAR that does not take two hits in quick succession for long-term use",
           .rules = rules<Cart>,
-          .demand = per_access_demand<32, Cart::bytes_per_page>};
+          .demand = per_access_demand<50, Cart::bytes_per_page>};
 }
 
 }  // namespace arcsweep

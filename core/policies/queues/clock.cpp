@@ -42,7 +42,7 @@ Policy clock_policy() {
           .summary = "FIFO with a second chance for pages that were hit",
           .units = Units::objects_or_bytes,
           .rules = rules<Clock>,
-          .demand = per_access_demand<14, PageQueue::bytes_per_page>};
+          .demand = per_access_demand<17, PageQueue::bytes_per_page>};
 }
 
 }  // namespace arcsweep

@@ -8,8 +8,6 @@
 
 #include <arcsweep/policy.hpp>
 
-#include "core/parts/rings.hpp"
-
 namespace arcsweep {
 namespace {
 
@@ -29,7 +27,7 @@ class ClockPro {
         cold_target_(cold_min_),
         history_size_(setup.settings.whole("history_size")),
         as_program_(setup.settings.text("variant") == "program"),
-        clock_(setup, 4) {}
+        clock_(setup) {}
 
   [[nodiscard]] static Mark settled() { return referenced; }
 
@@ -46,9 +44,9 @@ class ClockPro {
     ledger.insert(access);
     Entry entry{.page = page, .size = access.size};
     if (filling_) return to_head(hot, entry, false, ledger);
-    if (const Entry* ghost = clock_.find(ghosts, page)) {
+    if (const Entry* ghost = clock_.find(page, ghosts)) {
       entry.stamp = ghost->stamp;
-      clock_.remove(ghosts, page, ghost->size);
+      clock_.remove(page, ghost->size, ghosts);
       if (promote(entry, ledger)) return;
     }
     to_head(cold, entry, true, ledger);
@@ -64,12 +62,10 @@ class ClockPro {
   [[nodiscard]] bool fits_hot(std::uint64_t size) const {
     return clock_.size(hot) + size <= c_ - cold_target_;
   }
-  [[nodiscard]] bool behind_hot_hand(const Entry& entry) const {
-    return entry.stamp < clock_.oldest(hot).stamp;
-  }
+  [[nodiscard]] bool behind_hot_hand(const Entry& entry) { return entry.stamp < clock_.oldest(hot).stamp; }
 
   void to_head(Queue queue, const Entry& entry, bool on_test, Ledger& ledger) {
-    clock_.push(queue, {entry.page, on_test, entry.size, ++stamps_});
+    clock_.push({entry.page, on_test, entry.size, ++stamps_}, queue);
     ledger.set_mark(entry.page, 0);
   }
 
@@ -84,7 +80,7 @@ class ClockPro {
     const bool used = ledger.mark(entry.page) == referenced;
     if (entry.on_test && used && promote(entry, ledger)) return;
     if (entry.on_test && !used) {
-      clock_.push_findable(ghosts, entry);
+      clock_.push_findable(entry, ghosts);
       while (clock_.size(ghosts) > history_size_) adapt(false, clock_.pop(ghosts).size);
     }
     used && !as_program_ ? to_head(cold, entry, true, ledger) : ledger.evict(entry.page);
@@ -114,7 +110,7 @@ class ClockPro {
     while (!clock_.empty(cold) && behind_hot_hand(clock_.oldest(cold))) {
       Entry entry = take_oldest(cold, ledger);
       if (std::exchange(entry.on_test, false)) adapt(ledger.mark(entry.page) == referenced, entry.size);
-      clock_.push(passed, entry);
+      clock_.push(entry, passed);
     }
   }
 
@@ -132,13 +128,19 @@ class ClockPro {
   bool filling_ = true;
   std::uint64_t stamps_ = 0;
   std::pair<Page, Position> repeat_{no_page, 0};  // The access that would repeat the latest.
-  Rings<Entry> clock_;
+  detail::GappedQueues<Entry, 4> clock_;
 };
 
 void check_clock_pro(Settings& settings, const Scale& /*scale*/) {
   for (const char* section : {"cold_min", "cold_max", "history_size"}) give_one_page(settings, section);
   if (settings.number("cold_min") > settings.number("cold_max"))
     throw ParameterError("cold_min", "it is above cold_max", "Lower cold_min, or raise cold_max.");
+}
+
+Demand clock_pro_demand(const Settings& settings, const Scale& scale) {
+  return {
+      40 * static_cast<double>(scale.trace.accesses),
+      detail::GappedQueues<ClockPro::Entry>::bytes(scale, 2 * scale.size + settings.whole("history_size"))};
 }
 
 }  // namespace
@@ -158,7 +160,7 @@ Policy clock_pro_policy() {
                       .choices = {"paper", "program"}}},
       .units = Units::objects_or_bytes,
       .rules = rules<ClockPro>,
-      .demand = per_access_demand<25, 2 * Rings<ClockPro::Entry>::bytes_per_page>,
+      .demand = clock_pro_demand,
       .check = check_clock_pro};
 }
 

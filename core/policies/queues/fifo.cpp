@@ -1,5 +1,10 @@
 // FIFO. Pages leave in the order in which they came.
+//
+// This file serves caches sized in bytes, and those behind an admission. fifo_stamps.cpp gives the same
+// counts faster for all others.
 #include <arcsweep/policy.hpp>
+
+#include "core/policies/queues/fifo_stamps.hpp"
 
 namespace arcsweep {
 namespace {
@@ -28,7 +33,8 @@ Policy fifo_policy() {
           .summary = "First in, first out",
           .units = Units::objects_or_bytes,
           .rules = rules<Fifo>,
-          .demand = per_access_demand<9, PageQueue::bytes_per_page>};
+          .demand = per_access_demand<15, PageQueue::bytes_per_page>,
+          .shortcut = &fifo_by_stamps};
 }
 
 }  // namespace arcsweep

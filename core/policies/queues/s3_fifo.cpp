@@ -28,7 +28,7 @@ class S3Fifo {
       ledger.set_mark(page, ledger.mark(page) + 1);
       return ledger.hit(access);
     }
-    const bool was_ghost = GhostQueue::contains(page, ledger);
+    const bool was_ghost = g_.contains(page);
     if (access.size > (was_ghost ? std::max(small_, main_) : small_)) return ledger.bypass(access);
     if (was_ghost) g_.remove(page);
     while (!ledger.fits(access)) {
@@ -80,6 +80,11 @@ void check_s3_fifo(Settings& settings, const Scale& /*scale*/) {
   give_one_page(settings, "history_size");
 }
 
+Demand s3_fifo_demand(const Settings& settings, const Scale& scale) {
+  return {28 * static_cast<double>(scale.trace.accesses),
+          2 * PageQueue::bytes(scale) + GhostQueue::bytes(scale, settings.whole("history_size"))};
+}
+
 }  // namespace
 
 Policy s3_fifo_policy() {
@@ -103,7 +108,7 @@ Policy s3_fifo_policy() {
                 .switched_by = "fill_main"}},
           .units = Units::objects_or_bytes,
           .rules = rules<S3Fifo>,
-          .demand = per_access_demand<20, GhostQueue::bytes_per_page + 2 * PageQueue::bytes_per_page>,
+          .demand = s3_fifo_demand,
           .check = check_s3_fifo};
 }
 

@@ -47,7 +47,7 @@ Policy sieve_policy() {
           .summary = "CLOCK whose survivors keep their places, so that new pages are sifted out early",
           .units = Units::objects_or_bytes,
           .rules = rules<Sieve>,
-          .demand = per_access_demand<14, 2 * PageQueue::bytes_per_page>};
+          .demand = per_access_demand<17, 2 * PageQueue::bytes_per_page>};
 }
 
 }  // namespace arcsweep

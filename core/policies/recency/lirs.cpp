@@ -2,8 +2,7 @@
 // Improve Buffer Cache Performance", SIGMETRICS 2002.
 //
 // The stack S is in order of recency and ends at the oldest LIR block, so a block is in it if it was used
-// after that one. S is therefore never built; only a bounded S needs a list of its HIR blocks.
-#include <arcsweep/errors.hpp>
+// after that one. S is therefore never built; only a bounded S needs a queue of its HIR blocks.
 #include <arcsweep/policy.hpp>
 
 namespace arcsweep {
@@ -11,64 +10,71 @@ namespace {
 
 class Lirs {
  public:
+  struct Stacked {
+    Page page;
+    std::uint64_t size;
+    Position time;
+  };
+
   explicit Lirs(const Setup& setup)
       : l_hirs_(setup.settings.whole("hir")),
         l_lirs_(setup.size - l_hirs_),
         stack_size_(setup.settings.whole("stack_size")),
         lir_(setup),
-        q_(setup, 1),
-        stacked_hir_(setup, 1, stack_size_ == 0 ? Touched::never : Touched::often),
-        last_(setup) {}
+        q_(setup),
+        stacked_hir_(setup, stack_size_ == 0 ? Touched::never : Touched::often),
+        last_(setup, stack_size_ == 0 ? Touched::often : Touched::never) {}
 
+  static constexpr bool needs_recency = true;
   static Mark settled() { return is_lir; }
 
   // For a HIR block, resident or not.
   void access(const Access& access, Ledger& ledger) {
     const Page page = access.page;
-    if (stack_size_ != 0) prune(ledger);
+    const Stacked* stacked = stack_size_ != 0 ? find_within_bound(page) : nullptr;
+    const Position last = stack_size_ == 0 ? last_[page] : stacked != nullptr ? stacked->time : 0;
     // The LIR set takes any block while it has room, and after that those that return while in S.
     const bool becomes_lir =
-        lir_size_ + access.size <= l_lirs_ || (access.size <= l_lirs_ && in_stack(page, ledger));
+        lir_size_ + access.size <= l_lirs_ || (access.size <= l_lirs_ && lir_.is_after_oldest(last, ledger));
     if (ledger.holds(page)) {
-      q_.remove(page);
+      q_.remove(page, access.size);
       ledger.hit(access);
     } else {
       if (!becomes_lir && access.size > l_hirs_) return ledger.bypass(access);
-      while (!ledger.fits(access)) ledger.evict(q_.empty(0) ? take_bottom(ledger) : q_.pop(0));
+      while (!ledger.fits(access)) ledger.evict(take_victim(ledger));
       ledger.insert(access);
     }
-    if (stack_size_ != 0 && stacked_hir_.list_of(page) != PageLists::none) stacked_hir_.remove(page);
+    if (stacked != nullptr) stacked_hir_.remove(page, stacked->size);
     if (becomes_lir) {
-      for (lir_size_ += access.size; lir_size_ > l_lirs_;) q_.push(0, take_bottom(ledger));
-      ledger.set_mark(page, is_lir);
-    } else {
-      q_.push(0, page);
-      last_[page] = RecencyOrder::now(ledger);
-      if (stack_size_ != 0) stacked_hir_.push(0, page);
+      for (lir_size_ += access.size; lir_size_ > l_lirs_;) q_.push_findable(take_bottom(ledger));
+      return ledger.set_mark(page, is_lir);
     }
+    q_.push_findable({page, access.size});
+    if (stack_size_ != 0) return stacked_hir_.push_findable({page, access.size, RecencyOrder::now(ledger)});
+    last_[page] = RecencyOrder::now(ledger);
   }
 
  private:
   static constexpr Mark is_lir = 1;
 
+  Page take_victim(Ledger& ledger) {
+    if (q_.empty()) return take_bottom(ledger).page;
+    ledger.prefetch_mark(q_.upcoming());
+    return q_.pop().page;
+  }
+
   // The LIR block at the bottom of S becomes a HIR block.
-  Page take_bottom(Ledger& ledger) {
+  detail::SizedPage take_bottom(Ledger& ledger) {
     const Page page = lir_.oldest(ledger);
     ledger.set_mark(page, 0);
     lir_size_ -= ledger.size_of(page);
-    return page;
+    return {page, ledger.size_of(page)};
   }
 
-  bool in_stack(Page page, const Ledger& ledger) {
-    if (stack_size_ != 0) return stacked_hir_.list_of(page) != PageLists::none;
-    return lir_.is_after_oldest(last_[page], ledger);
-  }
-
-  void prune(const Ledger& ledger) {
-    while (!stacked_hir_.empty(0) && (lir_size_ + stacked_hir_.size(0) > stack_size_ ||
-                                      !lir_.is_after_oldest(last_[stacked_hir_.oldest(0)], ledger))) {
-      stacked_hir_.pop(0);
-    }
+  // Blocks below the bottom of S need not be pruned: being the oldest, they never push another out.
+  const Stacked* find_within_bound(Page page) {
+    while (lir_size_ + stacked_hir_.size() > stack_size_) stacked_hir_.pop();
+    return stacked_hir_.find(page);
   }
 
   std::uint64_t l_hirs_;
@@ -76,9 +82,10 @@ class Lirs {
   std::uint64_t stack_size_;
   std::uint64_t lir_size_ = 0;
   RecencyOrder lir_;
-  PageLists q_;  // The resident HIR blocks.
-  PageLists stacked_hir_;
-  PageArray<Position> last_;  // When a block was last used and left HIR.
+  detail::GappedQueues<detail::SizedPage> q_;  // The resident HIR blocks.
+  // When a block was last used and left HIR: with a bound on S, and without.
+  detail::GappedQueues<Stacked> stacked_hir_;
+  PageArray<Position> last_;
 };
 
 void check_lirs(Settings& settings, const Scale& scale) {
@@ -90,6 +97,14 @@ void check_lirs(Settings& settings, const Scale& scale) {
   }
 }
 
+Demand lirs_demand(const Settings& settings, const Scale& scale) {
+  const std::uint64_t bound = settings.whole("stack_size");
+  const std::uint64_t stack = bound == 0 ? scale.trace.footprint * sizeof(Position)
+                                         : detail::GappedQueues<Lirs::Stacked>::bytes(scale, bound);
+  return {40 * static_cast<double>(scale.trace.accesses),
+          stack + detail::GappedQueues<detail::SizedPage>::bytes(scale, scale.size)};
+}
+
 }  // namespace
 
 Policy lirs_policy() {
@@ -98,9 +113,8 @@ Policy lirs_policy() {
           .parameters = {{"hir", Kind::pages, "0.01c", "Room for resident HIR blocks", "0", "c"},
                          {"stack_size", Kind::pages, "0", "Bound on the stack S, at least c; 0 for none"}},
           .units = Units::objects_or_bytes,
-          .needs_recency = true,
           .rules = rules<Lirs>,
-          .demand = per_access_demand<32, 2 * PageLists::bytes_per_page + sizeof(Position)>,
+          .demand = lirs_demand,
           .check = check_lirs};
 }
 

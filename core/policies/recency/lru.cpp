@@ -14,6 +14,7 @@ class Lru {
  public:
   explicit Lru(const Setup& setup) : order_(setup) {}
 
+  static constexpr bool needs_recency = true;
   // No page is ever marked, so every hit is settled and `access` sees only misses.
   static Mark settled() { return 0; }
 
@@ -68,12 +69,12 @@ class LruByStretches final : public Cache {
 
   void replay(const Segment& segment, HitLog log) override {
     tally_.begin(segment, log);
-    for_each_stretch(
+    for_each_unclear_stretch(
         segment,
         [this](Stretch& stretch) {
           cache_.holds(stretch) ? cache_.hit(stretch, tally_) : cache_.insert(stretch, tally_);
         },
-        cache_);
+        cache_, tally_);
   }
 
   [[nodiscard]] std::vector<Reading> read() const override { return {cache_.read(tally_)}; }
@@ -87,7 +88,7 @@ class LruByStretches final : public Cache {
 };
 
 Demand lru_demand(const Settings& /*settings*/, const Scale& scale) {
-  return {stretch_nanoseconds(scale.trace, 18, 0.3),
+  return {stretch_nanoseconds(scale.trace, goes_at_a_glance(scale.trace) ? 9 : 18, 0.3),
           PositionSet::bytes(scale.trace.accesses) + Tally::bytes(scale.trace)};
 }
 
@@ -101,9 +102,8 @@ Policy lru_policy() {
           .parameters = {tiers_parameter("1")},
           .counters = tier_counters(),
           .units = Units::objects_or_bytes,
-          .needs_recency = true,
           .rules = lru_rules,
-          .demand = per_access_demand<25, PageLists::bytes_per_page>,
+          .demand = per_access_demand<40, PageLists::bytes_per_page>,
           .check = check_tiers,
           .tiers = count_tiers_if_several,
           .shortcut = &lru_by_stretches};
@@ -115,7 +115,7 @@ Policy priority_lru_policy() {
           .parameters = {tiers_parameter("1:5")},
           .counters = tier_counters(),
           .rules = rules<Cascade<LruTiers<true>>>,
-          .demand = per_access_demand<25, PageLists::bytes_per_page>,
+          .demand = per_access_demand<40, PageLists::bytes_per_page>,
           .check = check_tiers,
           .tiers = count_tiers};
 }

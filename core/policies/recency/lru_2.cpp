@@ -146,7 +146,7 @@ Policy lru_2_policy() {
                          {"history_size", Kind::pages, "0",
                           "Evicted pages whose uses are remembered; 0 for all"}},
           .rules = rules<LruTwo>,
-          .demand = per_access_demand<70, bytes_per_page>};
+          .demand = per_access_demand<110, bytes_per_page>};
 }
 
 }  // namespace arcsweep

@@ -141,7 +141,7 @@ std::string lru_family(const Point& point, const TraceShape& /*trace*/) {
 }
 
 Demand stack_demand(const Point& /*largest*/, std::size_t points, const TraceShape& trace) {
-  const double per_run = 25 + 2.0 * static_cast<double>(std::bit_width(points));
+  const double per_run = 40 + 2.0 * static_cast<double>(std::bit_width(points));
   return {
       stretch_nanoseconds(trace, per_run, trace.writes > 0 ? 4 : 0.5) + 1000.0 * static_cast<double>(points),
       LruStack::bytes(trace)};

@@ -100,7 +100,7 @@ Policy mq_policy() {
                      {"lifetime", Kind::pages, "0",
                       "Accesses after which an idle page sinks by one queue; 0 estimates it from the hits"}},
       .rules = rules<MultiQueue>,
-      .demand = per_access_demand<50, PageLists::bytes_per_page + 24>,
+      .demand = per_access_demand<80, PageLists::bytes_per_page + 24>,
       .check = check_mq};
 }
 

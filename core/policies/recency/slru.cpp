@@ -6,24 +6,20 @@
 
 #include <arcsweep/policy.hpp>
 
-#include "core/parts/rings.hpp"
-
 namespace arcsweep {
 namespace {
 
 class Slru {
  public:
-  struct Entry {
-    Page page;
-    std::uint64_t size;
-  };
+  using Entry = detail::SizedPage;
 
   explicit Slru(const Setup& setup)
       : top_(static_cast<Segment>(setup.settings.whole("segments") - 1)),
         share_(setup.size / (top_ + 1)),
         top_order_(setup),
-        lower_(setup, top_) {}
+        lower_(setup) {}
 
+  static constexpr bool needs_recency = true;
   // A page's mark is its segment. The top one is in the order of use, so `access` sees no hit there.
   [[nodiscard]] Mark settled() const { return top_; }
 
@@ -31,7 +27,7 @@ class Slru {
     if (ledger.holds(access.page)) {
       const Segment found = ledger.mark(access.page);
       ledger.hit(access);
-      lower_.remove(found, access.page, access.size);
+      lower_.remove(access.page, access.size, found);
       push(found + 1, {access.page, access.size}, ledger);
       return settle(found + 1, ledger);
     }
@@ -56,7 +52,7 @@ class Slru {
     if (segment == top_) {
       top_size_ += entry.size;
     } else {
-      lower_.push_findable(segment, entry);
+      lower_.push_findable(entry, segment);
     }
   }
 
@@ -89,11 +85,16 @@ class Slru {
   std::uint64_t share_;
   std::uint64_t top_size_ = 0;
   RecencyOrder top_order_;
-  Rings<Entry> lower_;
+  detail::GappedQueues<Entry, 255> lower_;
 };
 
 void check_slru(Settings& settings, const Scale& scale) {
   settings.set("segments", std::min(settings.number("segments"), static_cast<double>(scale.size)));
+}
+
+Demand slru_demand(const Settings& /*settings*/, const Scale& scale) {
+  return {30 * static_cast<double>(scale.trace.accesses),
+          detail::GappedQueues<Slru::Entry>::bytes(scale, scale.size)};
 }
 
 }  // namespace
@@ -104,9 +105,8 @@ Policy slru_policy() {
       .summary = "Segmented LRU: each hit lifts an object into the next of several LRU lists",
       .parameters = {{"segments", Kind::integer, "4", "Number of lists, which share c equally", "1", "255"}},
       .units = Units::objects_or_bytes,
-      .needs_recency = true,
       .rules = rules<Slru>,
-      .demand = per_access_demand<15, Rings<Slru::Entry>::bytes_per_page>,
+      .demand = slru_demand,
       .check = check_slru};
 }
 

@@ -13,11 +13,12 @@ class TwoQueues {
         a1out_(setup, setup.settings.whole("kout")),
         am_(setup) {}
 
+  static constexpr bool needs_recency = true;
   static Mark settled() { return in_am; }
 
   void access(const Access& access, Ledger& ledger) {
     if (ledger.holds(access.page)) return ledger.hit(access);  // In A1in, where it stays put.
-    const bool in_a1out = GhostQueue::contains(access.page, ledger);
+    const bool in_a1out = a1out_.contains(access.page);
     if (in_a1out) a1out_.remove(access.page);
     while (!ledger.fits(access)) reclaim(ledger);
     ledger.insert(access);
@@ -49,6 +50,11 @@ void check_two_queues(Settings& settings, const Scale& /*scale*/) {
   give_one_page(settings, "kout");
 }
 
+Demand two_queues_demand(const Settings& settings, const Scale& scale) {
+  return {28 * static_cast<double>(scale.trace.accesses),
+          PageQueue::bytes(scale) + GhostQueue::bytes(scale, settings.whole("kout"))};
+}
+
 }  // namespace
 
 Policy two_queues_policy() {
@@ -58,9 +64,8 @@ Policy two_queues_policy() {
       .parameters = {{"kin", Kind::pages, "0.3c", "Target size of A1in, the queue of new pages", "0", "c"},
                      {"kout", Kind::pages, "0.5c", "Size of A1out, its ghosts"}},
       .units = Units::objects_or_bytes,
-      .needs_recency = true,
       .rules = rules<TwoQueues>,
-      .demand = per_access_demand<22, PageQueue::bytes_per_page + GhostQueue::bytes_per_page>,
+      .demand = two_queues_demand,
       .check = check_two_queues};
 }
 

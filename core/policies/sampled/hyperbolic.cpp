@@ -70,7 +70,7 @@ Policy hyperbolic_policy() {
                      {"seed", Kind::integer, "1", "Seed of the draws"}},
       .units = Units::objects_or_bytes,
       .rules = rules<Hyperbolic>,
-      .demand = per_access_demand<150, Residents<Hyperbolic::Object>::bytes_per_page>};
+      .demand = per_access_demand<240, Residents<Hyperbolic::Object>::bytes_per_page>};
 }
 
 }  // namespace arcsweep

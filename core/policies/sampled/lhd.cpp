@@ -118,7 +118,7 @@ class Lhd {
 };
 
 Demand lhd_demand(const Settings& settings, const Scale& scale) {
-  Demand demand = per_access_demand<60, Residents<Lhd::Object>::bytes_per_page>(settings, scale);
+  Demand demand = per_access_demand<95, Residents<Lhd::Object>::bytes_per_page>(settings, scale);
   const auto table_bytes = HitDensities::memory_bytes(settings);
   demand.memory_bytes += table_bytes;
   demand.nanoseconds += static_cast<double>(table_bytes) / 4 *

@@ -115,7 +115,7 @@ Policy random_policy() {
           .counters = tier_counters(),
           .units = Units::objects_or_bytes,
           .rules = random_rules,
-          .demand = per_access_demand<13, 20>,
+          .demand = per_access_demand<20, 20>,
           .check = check_tiers,
           .tiers = count_tiers_if_several};
 }

@@ -162,8 +162,7 @@ detail::Rules zfs_arc_rules(const Settings& settings) {
 
 // Of any block, where objects have no sizes of their own.
 std::uint64_t least_block_bytes(const TraceShape& trace) {
-  if (trace.has_sizes) return 1;
-  return trace.page_bytes != 0 ? trace.page_bytes : default_access_bytes;
+  return trace.has_sizes ? 1 : trace.access_bytes();
 }
 
 void check_zfs_arc(Settings& settings, const Scale& scale) {

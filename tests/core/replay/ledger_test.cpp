@@ -13,6 +13,7 @@ class Mistaken {
   explicit Mistaken(const arcsweep::Setup& setup)
       : mistake_(setup.settings.text("mistake")), queue_(setup), order_(setup) {}
 
+  static constexpr bool needs_recency = true;
   static Mark settled() { return 1; }
 
   void access(const Access& access, Ledger& ledger) {
@@ -34,10 +35,8 @@ class Mistaken {
 };
 
 TEST(Ledger, NamesEachBrokenRuleAndFailsNoOtherPointOfThePass) {
-  const Policy policy{.name = "mistaken",
-                      .parameters = {{"mistake", Kind::text, "none"}},
-                      .needs_recency = true,
-                      .rules = rules<Mistaken>};
+  const Policy policy{
+      .name = "mistaken", .parameters = {{"mistake", Kind::text, "none"}}, .rules = rules<Mistaken>};
   const std::vector<std::pair<std::string, std::string>> mistakes{
       {"none", ""},
       {"silent", "no hit, insertion or bypass"},

@@ -6,7 +6,8 @@
 #include <gtest/gtest.h>
 
 #include "core/policies/arc/lanes/arc_lanes.hpp"
-#include "core/replay/batch.hpp"
+#include "core/policies/queues/fifo_stamps.hpp"
+#include "core/replay/course.hpp"
 #include "tests/support/arc_choices.hpp"
 
 namespace arcsweep::testing {
@@ -42,6 +43,21 @@ class KeepingHost final : public BatchHost {
 
 // A random trace, and points on it that share a warm-up and a timeline.
 struct RandomGrid {
+  // On a trace without runs, and with caches large enough to have pages far from the ends of their lists.
+  struct Scattered {};
+  RandomGrid(std::uint64_t case_seed, Scattered /*kind*/)
+      : seed(case_seed),
+        random(seed),
+        size(150 + random.below(300)),
+        trace(seed, {.size = size,
+                     .accesses = 9000,
+                     .runs = false,
+                     .writes = seed % 3 == 0,
+                     .fields = {.sizes = true},
+                     .size_factor = seed % 2 == 0 ? 1U : 200'001U,
+                     .storage = Storage::compact}),
+        common{.warmup = std::to_string(random.below(2) * random.below(4000)), .timeline = 3} {}
+
   explicit RandomGrid(std::uint64_t case_seed)
       : seed(case_seed),
         random(seed),
@@ -76,8 +92,8 @@ struct RandomGrid {
     }
   }
 
-  void add_lrus(std::uint64_t count) {
-    for (; count > 0; --count) add("lru", 1 + random.below(3 * size), {});
+  void add_sizes(std::string_view policy, std::uint64_t count) {
+    for (; count > 0; --count) add(policy, 1 + random.below(3 * size), {});
   }
 
   // Of one of the policies that go in lockstep.
@@ -92,7 +108,12 @@ struct RandomGrid {
          {"s3-fifo", {{"small", {"0", "c/2"}}, {"freq_max", {"1", "255"}}, {"fill_main", {"true"}}}}}};
     auto [policy, choices] = policies[random.below(policies.size())];
     choices["admit"] = {"all", "all", "second", "chance"};
-    for (; count > 0; --count) add(policy, 1 + random.below(3 * size), pick_spellings(choices, random));
+    for (; count > 0; --count) {
+      Spellings parameters = pick_spellings(choices, random);
+      if (policy == std::string("fifo") && !in_bytes)
+        parameters["admit"] = "second";  // Or it goes by stamps.
+      add(policy, 1 + random.below(3 * size), parameters);
+    }
   }
 
   void add_marcs(std::uint64_t count) {
@@ -167,10 +188,48 @@ TEST(Sharing, LanesMatchTheModelOnEveryTargetOfThisProcessor) {
   }
 }
 
+TEST(Sharing, LanesMatchTheModelInLargeCachesWithoutRuns) {
+  std::uint64_t seed = 0;
+  for (const LaneKernel& kernel : lane_kernels()) {
+    SCOPED_TRACE(kernel.name);
+    for (std::uint64_t i = 0; i < soak(6); ++i) {
+      RandomGrid grid(++seed, RandomGrid::Scattered{});
+      ASSERT_TRUE(is_scattered(grid.trace.shape()));
+      grid.add_arcs(i == 0 ? 18 : 2 + grid.random.below(4));
+      KeepingHost host;
+      kernel.replay(grid.trace.view(), grid.points, host);
+      grid.expect_models(host);
+    }
+  }
+}
+
+TEST(Replay, AccessesServedAtAGlanceMatchTheModel) {
+  for (std::uint64_t seed = 1; seed < soak(60); seed += 3) {  // These have no writes.
+    RandomGrid grid(seed, RandomGrid::Scattered{});
+    grid.add_arcs(2);
+    grid.add_sizes("lru", 1);
+    KeepingHost host;
+    host.results = grid.replay(grid.plan({.share = false}));
+    grid.expect_models(host);
+  }
+}
+
+TEST(Sharing, FifoStampsOfEitherWidthMatchTheModel) {
+  for (std::uint64_t seed = 0; seed < soak(60); ++seed) {
+    RandomGrid grid(seed);
+    grid.add_sizes("fifo", 1 + grid.random.below(8));
+    grid.expect_models(Method::lanes);
+    KeepingHost host;
+    const Trace trace = grid.trace.view();
+    run_course(trace, grid.points, *make_fifo_stamps(trace, grid.points, false), host);
+    grid.expect_models(host);
+  }
+}
+
 TEST(Sharing, TheStackMatchesTheModel) {
   for (std::uint64_t seed = 0; seed < soak(60); ++seed) {
     RandomGrid grid(seed);
-    grid.add_lrus(1 + grid.random.below(12));
+    grid.add_sizes("lru", 1 + grid.random.below(12));
     grid.expect_models(Method::stack);
   }
 }
@@ -203,7 +262,7 @@ TEST(Sharing, SiftingChangesNoCountOnManyPages) {
       for (const char* size : sizes)
         points.push_back(resolve_point({&find_policy(policy), size}, memory.shape()));
       KeepingHost host;
-      host.replay(memory.view(), Method::lockstep, points);
+      host.replay(memory.view(), sharing_of(points.front())->method, points);
       for (std::size_t i = 0; i < points.size(); ++i) {
         const Result expected = replay_point(unsifted, points[i]);
         EXPECT_EQ(differences(replay_point(memory.view(), points[i]), expected), "") << identity(points[i]);
@@ -229,7 +288,8 @@ TEST(Sharing, ChangesNoResultOfARandomGrid) {
     RandomGrid grid(seed);
     if (seed % 6 == 1) grid.common.cost = Spellings{};
     grid.add_arcs(grid.random.below(150));
-    grid.add_lrus(grid.random.below(40));
+    grid.add_sizes("lru", grid.random.below(40));
+    grid.add_sizes("fifo", grid.random.below(20));
     grid.add_marcs(grid.random.below(30));
     grid.add_settling(grid.random.below(40));
     grid.add("arc", grid.size, {{"delta", "d - 1.5"}});
@@ -271,6 +331,21 @@ TEST(Planner, RunsPointsThatResolveAlikeOnce) {
   ASSERT_EQ(batches.size(), 1);
   EXPECT_EQ(batches[0].method, Method::single);
   EXPECT_EQ(batches[0].points.size(), 2);
+}
+
+TEST(Planner, CountsTheMemoryOfAPassByItsGreediestPoint) {
+  const TraceShape trace{.accesses = 10'000'000, .runs = 10'000'000, .footprint = 1'000'000};
+  std::vector<Point> points;
+  for (const char* size : {"10", "20", "30", "40"})
+    points.push_back(
+        resolve_point({&find_policy("2q"), size, {{"kout", points.empty() ? "1000000" : "5"}}}, trace));
+  const std::vector<std::uint32_t> indices{0, 1, 2, 3};
+  const std::vector<Batch> batches =
+      plan_batches(trace, indices, [&](std::uint32_t i) { return points[i]; }, {});
+  ASSERT_EQ(batches.size(), 1);
+  std::uint64_t alone = 0;
+  for (const Point& point : points) alone += single_demand(point, trace).memory_bytes;
+  EXPECT_GE(batches[0].demand.memory_bytes, alone);
 }
 
 TEST(Planner, CutsSharedWorkForWorkersAndForMemory) {

@@ -52,7 +52,7 @@ void expect_same_accesses(const TraceFile& file, const RandomRequests& requests)
   for (const auto& [address, positions] : uses) {
     Position previous = no_position;
     const Page number = accesses[positions.front()].page;
-    ASSERT_EQ(number, stores_each_access(file.summary().shape) ? appearances[positions.front()] : page);
+    ASSERT_EQ(number, file.summary().shape.has_short_runs() ? appearances[positions.front()] : page);
     for (const Position position : positions) {
       const ImportedAccess& access = accesses[position];
       ASSERT_TRUE(access.page == number && access.previous == previous &&
@@ -92,7 +92,7 @@ TEST_F(Import, KeysGiveTheTraceThatRequestsOfOnePageGive) {
     }
     const TraceSummary from_keys = imported(keys, "page_size=4096").summary();
     const TraceSummary from_blocks = imported(blocks, "").summary();
-    EXPECT_EQ(stores_each_access(from_keys.shape), stretch == 1);
+    EXPECT_EQ(from_keys.shape.has_short_runs(), stretch == 1);
     EXPECT_EQ(from_keys.hash, from_blocks.hash);
     EXPECT_EQ(from_keys.touched_once, from_blocks.touched_once);
     EXPECT_EQ(from_keys.active_pages.unique, from_blocks.active_pages.unique);

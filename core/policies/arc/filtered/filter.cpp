@@ -27,7 +27,7 @@ Filter::Filter(const Trace& trace, const Point& point)
       exact_(static_cast<double>(point.size), point.settings.number("filter_min"),
              point.settings.number("filter_max")),
       list_(trace.shape.accesses) {
-  const bool long_runs = trace.shape.accesses >= 4 * trace.shape.runs;
+  const bool long_runs = trace.shape.has_long_runs();
   if (long_runs && BoundedFilterTarget::suits(exact_)) bounded_.emplace(exact_);
 }
 

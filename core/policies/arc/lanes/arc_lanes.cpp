@@ -23,6 +23,12 @@ std::string lanes_family(const Point& point, const TraceShape& trace) {
 Demand lanes_demand(const Point& largest, std::size_t points, const TraceShape& trace) {
   static const std::size_t width = lane_kernels().front().width;
   const std::size_t vectors = (points - 1) / width + 1;
+  if (is_scattered(trace)) {
+    return {stretch_nanoseconds(trace, 0, static_cast<double>(40 + 5 * vectors + 3 * points)),
+            large_block_bytes(points * (trace.accesses / 8 + 8)) + PositionSet::bytes(trace.accesses) +
+                large_block_bytes(trace.footprint * 8) +
+                large_block_bytes(trace.writes > 0 ? trace.footprint * 16 : 0)};
+  }
   const auto per_run = static_cast<double>(110 + 25 * vectors + points);
   // Lanes cut a run at different places, and serve ghost hits one lane at a time.
   const auto per_access = static_cast<double>(24 + 6 * vectors + points) / 2;
@@ -33,10 +39,19 @@ Demand lanes_demand(const Point& largest, std::size_t points, const TraceShape& 
 }
 
 void replay_lanes(const Trace& trace, std::span<const Point> points, BatchHost& host) {
-  lane_kernels().front().replay(trace, points, host);
+  // Vectors that are wider than needed only slow the processor's clock.
+  const std::vector<LaneKernel> kernels = lane_kernels();
+  const std::size_t least = std::max<std::size_t>(points.size(), 8);
+  std::size_t chosen = 0;
+  while (chosen + 1 < kernels.size() && kernels[chosen + 1].width >= least) ++chosen;
+  kernels[chosen].replay(trace, points, host);
 }
 
 }  // namespace
+
+bool is_scattered(const TraceShape& trace) {
+  return trace.has_short_runs() && trace.accesses <= 2'000'000'000;
+}
 
 std::uint64_t most_lane_rows(const TraceShape& trace, std::size_t points, std::uint64_t size) {
   // A row is kept for a page that some cache remembers, or for being the newest. Rows are dropped between

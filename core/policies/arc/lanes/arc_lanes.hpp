@@ -10,6 +10,9 @@
 namespace arcsweep {
 
 // ARC and FRC points side by side in vector lanes.
+// Whether the caches for traces without runs serve it. They keep positions in 32 bits.
+bool is_scattered(const TraceShape& trace);
+
 extern const Sharing arc_sharing;
 
 // A set of lanes fits one integer.

@@ -15,6 +15,7 @@
 #include <hwy/foreach_target.h>
 
 #include "core/policies/arc/lanes/lane_lists-inl.hpp"
+#include "core/policies/arc/lanes/scattered_caches-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace arcsweep::HWY_NAMESPACE {
@@ -23,21 +24,12 @@ namespace {
 class LaneCaches final : public Cache {
  public:
   LaneCaches(const Trace& trace, std::span<const Point> points)
-      : lists_(trace.shape, padded(points.size()),
+      : arcs_(points),
+        lists_(trace.shape, arcs_.lanes,
                most_lane_rows(trace.shape, points.size(), std::ranges::max(points, {}, &Point::size).size)),
         trace_(trace),
-        lanes_(padded(points.size())),
-        totals_(points.size()) {
-    // Spare lanes repeat the last point.
-    for (std::size_t lane = 0; lane < lanes_; ++lane) {
-      const Point& point = points[std::min(lane, points.size() - 1)];
-      const ArcLimits limits(point.settings, point.size);
-      targets_.emplace_back(limits);
-      c_.lane[lane] = static_cast<std::int32_t>(limits.c);
-      l1_max_.lane[lane] = static_cast<std::int32_t>(limits.l1_max);
-      t1_kept_.lane[lane] = static_cast<std::int32_t>(targets_.back().t1_kept());
-    }
-  }
+        lanes_(arcs_.lanes),
+        totals_(points.size()) {}
 
   HWY_FLATTEN void replay(const Segment& segment, HitLog /*log*/) override {
     for (std::size_t run = 0; run < segment.runs; ++run) {
@@ -55,8 +47,8 @@ class LaneCaches final : public Cache {
     std::vector<Reading> readings = totals_;
     for (std::size_t lane = 0; lane < readings.size(); ++lane) {
       Counters& counters = readings[lane].counters;
-      const int t1 = t1_.lane[lane];
-      const int t2 = t2_.lane[lane];
+      const int t1 = arcs_.t1.lane[lane];
+      const int t2 = arcs_.t2.lane[lane];
       readings[lane].weights = {bytes_ - hit_bytes_[lane],
                                 bytes_ - hit_bytes_[lane] + write_hit_bytes_[lane]};
       // Every write is overwritten in the cache, or is there still, or was evicted.
@@ -72,7 +64,7 @@ class LaneCaches final : public Cache {
   void sample(std::span<Sample> samples) const override {
     for (std::size_t lane = 0; lane < samples.size(); ++lane) {
       samples[lane].hits = totals_[lane].counters.hits;
-      samples[lane].p = targets_[lane].p();
+      samples[lane].p = arcs_.targets[lane].p();
     }
   }
 
@@ -93,19 +85,6 @@ class LaneCaches final : public Cache {
 
   // Which stretch of a piece the lanes serve. Knowing more spares work, and changes nothing else.
   enum class Turn : std::uint8_t { only_page, first, later };
-
-  static std::size_t padded(std::size_t points) { return (points + width - 1) / width * width; }
-
-  [[nodiscard]] ArcLengths<Lanes> lengths(std::size_t i) const {
-    return {c_.at(i), l1_max_.at(i), t1_.at(i), t2_.at(i), l1_.at(i), l2_.at(i)};
-  }
-
-  void set_lengths(std::size_t i, const ArcLengths<Lanes>& lengths) {
-    t1_.set(i, lengths.t1);
-    t2_.set(i, lengths.t2);
-    l1_.set(i, lengths.l1);
-    l2_.set(i, lengths.l2);
-  }
 
   void serve_run(const Segment& segment, std::size_t run) {
     const bool is_new = segment.previous[run] == no_position;
@@ -137,17 +116,13 @@ class LaneCaches final : public Cache {
 
   void settle_misses() {
     if (misses_owed_ == 0) return;
-    for (std::size_t i = 0; i < lanes_; i += width) {
-      ArcLengths<Lanes> arc = lengths(i);
-      arc.miss(all(misses_owed_), t1_kept_.at(i));
-      set_lengths(i, arc);
-    }
+    arcs_.miss_everywhere(misses_owed_);
     misses_owed_ = 0;
   }
 
   void drop_forgotten() {
     settle_misses();
-    lists_.drop_forgotten(l1_, l2_);
+    lists_.drop_forgotten(arcs_.l1, arcs_.l2);
     depth_ = 0;
   }
 
@@ -179,8 +154,8 @@ class LaneCaches final : public Cache {
   // is at most the distance back to it. Unless that distance settles it, this leaves depth_ counted.
   bool in_t2_everywhere(const Piece& piece) {
     const bool in_l2 = !lists_.maybe_in_l1(piece.row, piece.bits());
-    Lanes shortest = t2_.at(0);
-    for (std::size_t i = width; i < lanes_; i += width) shortest = min(shortest, t2_.at(i));
+    Lanes shortest = arcs_.t2.at(0);
+    for (std::size_t i = width; i < lanes_; i += width) shortest = min(shortest, arcs_.t2.at(i));
     const auto within_t2 = [&](std::uint64_t depth) HWY_ATTR {
       return in_l2 && lane_bits(all(static_cast<std::int64_t>(std::min<std::uint64_t>(depth, 1U << 30))) >
                                 shortest) == 0;
@@ -217,7 +192,7 @@ class LaneCaches final : public Cache {
       const Mask in_l2 = is_zero(l1_bits & (served_bits + 1));
 
       // A page's depth counts from 1 at the MRU end. Its successors in the piece lie nearer that end.
-      ArcLengths<Lanes> arc = lengths(i);
+      ArcLengths<Lanes> arc = arcs_.at(i);
       const Lanes l1_depth = l1_depth_.at(i);
       const Lanes depth = choose(in_l2, all(depth_) - l1_depth, l1_depth);
       const Lanes forgotten = depth - choose(in_l2, arc.l2, arc.l1);
@@ -234,8 +209,8 @@ class LaneCaches final : public Cache {
       const Lanes ghost_count = n - hits - misses;
 
       arc.hit_in_t1(unless(in_l2, hits));
-      arc.miss(misses, t1_kept_.at(i));
-      set_lengths(i, arc);
+      arc.miss(misses, arcs_.t1_kept.at(i));
+      arcs_.set(i, arc);
       ghost_hits_.set(i, ghost_count ^ only(in_l2, all(-1)));
       ghosts |= lane_bits(ghost_count > all(0)) << i;
 
@@ -271,17 +246,11 @@ class LaneCaches final : public Cache {
     }
   }
 
-  // Ghost hits are few, and each lane has its own step function.
   void serve_ghosts(std::size_t lane) {
-    ArcLengths<std::int64_t> arc{c_.lane[lane],  l1_max_.lane[lane], t1_.lane[lane],
-                                 t2_.lane[lane], l1_.lane[lane],     l2_.lane[lane]};
+    ArcTarget::Lengths arc = arcs_.of_lane(lane);
     const std::int64_t n = ghost_hits_.lane[lane];
-    n > 0 ? targets_[lane].ghost_hits<true>(arc, n) : targets_[lane].ghost_hits<false>(arc, ~n);
-    t1_.lane[lane] = static_cast<std::int32_t>(arc.t1);
-    t2_.lane[lane] = static_cast<std::int32_t>(arc.t2);
-    l1_.lane[lane] = static_cast<std::int32_t>(arc.l1);
-    l2_.lane[lane] = static_cast<std::int32_t>(arc.l2);
-    t1_kept_.lane[lane] = static_cast<std::int32_t>(targets_[lane].t1_kept());
+    n > 0 ? arcs_.targets[lane].ghost_hits<true>(arc, n) : arcs_.targets[lane].ghost_hits<false>(arc, ~n);
+    arcs_.set_lane(lane, arc);
   }
 
   void follow_writes(const Piece& piece) {
@@ -307,8 +276,8 @@ class LaneCaches final : public Cache {
     hits_everywhere_ = weight_everywhere_ = written_everywhere_ = 0;
   }
 
+  LaneArcs arcs_;
   LaneLists lists_;
-  ByLane c_, l1_max_, t1_, t2_, l1_, l2_, t1_kept_;
   // Of the current segment.
   ByLane hits_, write_hits_, overwritten_, light_hit_bytes_;
   // Of the current piece. Ghost hits are those of the current stretch: n in B1, or ~n in B2.
@@ -316,7 +285,6 @@ class LaneCaches final : public Cache {
 
   Trace trace_;
   std::size_t lanes_;
-  std::vector<ArcTarget> targets_;
   std::int64_t misses_owed_ = 0;
   std::uint64_t hits_everywhere_ = 0;
   std::uint64_t weight_everywhere_ = 0;   // Their bytes,
@@ -334,6 +302,10 @@ class LaneCaches final : public Cache {
 };
 
 void replay_in_lanes(const Trace& trace, std::span<const Point> points, BatchHost& host) {
+  if (is_scattered(trace.shape)) {
+    ScatteredCaches caches(trace, points);
+    return run_course(trace, points, caches, host);
+  }
   LaneCaches caches(trace, points);
   run_course(trace, points, caches, host);
 }

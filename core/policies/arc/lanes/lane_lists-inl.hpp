@@ -13,19 +13,10 @@
 
 #include <arcsweep/large_vector.hpp>
 
-#include "core/policies/arc/lanes/arc_lanes.hpp"
-#include "core/policies/arc/lanes/lanes-inl.hpp"
+#include "core/policies/arc/lanes/lane_arcs-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace arcsweep::HWY_NAMESPACE {
-
-// One value for each lane.
-struct alignas(64) ByLane {
-  std::int32_t lane[most_lanes] = {};
-
-  [[nodiscard]] Lanes at(std::size_t first) const { return load(lane + first); }
-  void set(std::size_t first, Lanes lanes) { store(lanes, lane + first); }
-};
 
 // L1 and L2 of many ARC caches at once.
 //

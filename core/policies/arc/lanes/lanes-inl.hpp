@@ -54,6 +54,11 @@ inline std::uint64_t lane_bits(Mask mask) {
   return width > 8 ? bytes[0] | bytes[1] << 8 : bytes[0];
 }
 
+inline Mask lane_mask(std::uint64_t bits) {
+  const std::uint8_t bytes[8] = {static_cast<std::uint8_t>(bits), static_cast<std::uint8_t>(bits >> 8)};
+  return hn::LoadMaskBits(counts_tag, bytes);
+}
+
 // The same lanes as sets of 32 positions.
 inline hn::Vec<hn::ScalableTag<std::uint32_t>> as_bits(Lanes a) { return hn::BitCast(bits_tag, a.raw); }
 inline Lanes from_bits(hn::Vec<hn::ScalableTag<std::uint32_t>> bits) {

@@ -2,7 +2,7 @@
 
 #include "core/bits/recency_list.hpp"
 #include "core/policies/arc/stretches/arc_rules.hpp"
-#include "core/replay/stretch.hpp"
+#include "core/replay/single_accesses.hpp"
 
 namespace arcsweep {
 
@@ -72,6 +72,25 @@ class ArcLists {
       place.in_l1 ? target_.ghost_hits<true>(lengths_, n) : target_.ghost_hits<false>(lengths_, n);
       tally.insert(stretch);
     }
+  }
+
+  // For single accesses. The hot pages are those of L2.
+  [[nodiscard]] RecencyCursor margin() const { return l2_.cursor(top); }
+  Horizons horizons(RecencyCursor& margin, Position now) {
+    l2_.catch_up(top, lengths_.t2, now);
+    return {l2_.safe_from(margin, lengths_.t2, now), l2_.catch_up(whole, lengths_.l2, now),
+            l1_.catch_up(whole, lengths_.l1, now)};
+  }
+  [[nodiscard]] bool is_hot(Position position) const { return l2_.has(position); }
+  void prefetch_hot(Position position) const { l2_.prefetch(position); }
+  void pass(bool hit, Position from, Position now) {
+    l2_.lift_if(hit, from);
+    l2_.land(now, Bits{hit} << now % window_length, 0);  // At once, since the next access may ask.
+  }
+  void passed(Position word_start, Bits /*all*/, Bits misses) {
+    if (misses == 0) return;
+    lengths_.miss(std::popcount(misses), target_.t1_kept());
+    l1_.land(word_start, misses, std::popcount(misses));
   }
 
   [[nodiscard]] Reading read(const Tally& tally) const {

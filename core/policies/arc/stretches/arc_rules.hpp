@@ -79,8 +79,19 @@ class ArcTarget {
   [[nodiscard]] std::int64_t t1_kept() const { return t1_kept_; }
 
   template <bool in_b1>
+  void ghost_hit(Lengths& arc) {
+    const std::int64_t b1 = arc.l1 - arc.t1;
+    const std::int64_t b2 = arc.l2 - arc.t2;
+    p_ = moved<in_b1>(p_, delta_(in_b1 ? b1 : b2, in_b1 ? b2 : b1, {p_, arc.t1, arc.t2, b1, b2}));
+    t1_kept_ = kept<true>(p_);
+    arc.replace_from_t1(arc.t1 > kept<in_b1>(p_) ? 1 : 0);
+    if (in_b1) arc.leave_l1(1);
+  }
+
+  template <bool in_b1>
   void ghost_hits(Lengths& lengths, std::int64_t n) {
-    if (n == 1 || !ghost_hits_at_once<in_b1>(lengths, n)) ghost_hits_one_by_one<in_b1>(lengths, n);
+    if (n == 1) return ghost_hit<in_b1>(lengths);
+    if (!ghost_hits_at_once<in_b1>(lengths, n)) ghost_hits_one_by_one<in_b1>(lengths, n);
     t1_kept_ = kept<true>(p_);
   }
 

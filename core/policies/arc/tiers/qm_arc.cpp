@@ -131,7 +131,7 @@ class QmArc {
 
 Demand qm_arc_demand(const Settings& settings, const Scale& scale) {
   Demand demand =
-      per_access_demand<70, PageLists::bytes_per_page + sizeof(RankedList::Place)>(settings, scale);
+      per_access_demand<110, PageLists::bytes_per_page + sizeof(RankedList::Place)>(settings, scale);
   demand.memory_bytes += 2 * RankedList::memory_bytes(std::min(scale.size, scale.trace.footprint));
   return demand;
 }
