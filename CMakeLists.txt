@@ -45,8 +45,17 @@ set_source_files_properties(core/base/version.cpp PROPERTIES COMPILE_DEFINITIONS
 
 # Pairing a policy's neighbouring counters into vectors stalls each load on the store before it.
 target_compile_options(arcsweep_core PRIVATE -fno-tree-slp-vectorize)
+# Each saves a twentieth of a replay with GCC; io/own_policy/compiler.cpp gives them to users' policies too. The
+# first spares moves of registers around a policy's inner loops. The second keeps jumps where Skylake caches them.
+include(CheckCXXCompilerFlag)
+foreach(flag -fira-region=one -Wa,-mbranches-within-32B-boundaries)
+  string(MAKE_C_IDENTIFIER has${flag} has_flag)
+  check_cxx_compiler_flag(${flag} ${has_flag})
+  target_compile_options(arcsweep_core PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU>,$<BOOL:${${has_flag}}>>:${flag}>)
+endforeach()
 # Honours `#pragma omp simd`, and needs no OpenMP library.
 target_compile_options(arcsweep_core PRIVATE -fopenmp-simd)
+target_compile_options(arcsweep_io PRIVATE -fopenmp-simd)
 # Our policies include the public header as users' do.
 target_include_directories(arcsweep_core PUBLIC core/kit)
 # Highway compiles this file several times by including it, which it cannot do inside a unity build.

@@ -2,6 +2,8 @@
 
 #include <cstring>
 
+#include "core/bits/dispatch.hpp"
+
 namespace arcsweep {
 namespace {
 
@@ -17,8 +19,10 @@ void convert_all(const std::byte* from, std::size_t stride, std::span<Number> nu
   Number* const to = numbers.data();
   const std::size_t count = numbers.size();
   if (stride == sizeof(Stored)) {
+    dispatch_bits([=] {
 #pragma omp simd
-    for (std::size_t i = 0; i < count; ++i) to[i] = convert(stored_at<Stored>(from + i * sizeof(Stored)));
+      for (std::size_t i = 0; i < count; ++i) to[i] = convert(stored_at<Stored>(from + i * sizeof(Stored)));
+    });
   } else {
 #pragma GCC unroll 4
     for (std::size_t i = 0; i < count; ++i) to[i] = convert(stored_at<Stored>(from + i * stride));

@@ -2,7 +2,10 @@
 
 #include <algorithm>
 #include <array>
+#include <functional>
+#include <numeric>
 
+#include "core/bits/dispatch.hpp"
 #include "io/trace_layout.hpp"
 
 namespace arcsweep {
@@ -44,28 +47,53 @@ bool extents_are_sound(std::span<const KeyExtent> keys, const TraceShape& shape)
   return pages == shape.footprint;
 }
 
+// The lengths of a block of runs.
+class BlockLengths {
+ public:
+  explicit BlockLengths(const TraceColumn& stored) : stored_(stored) {
+    lengths_.fill(1);
+    std::iota(before_.begin(), before_.end(), 0);
+  }
+
+  std::span<const std::uint16_t> read(std::size_t first, std::size_t count) {
+    if (!stored_.empty()) stored_.read(first, std::span(lengths_).first(count));
+    return lengths_;
+  }
+
+  // The accesses before each of the runs that were read, and before the next.
+  std::span<const std::uint32_t> sum_up(std::size_t count) {
+    if (!stored_.empty())
+      std::inclusive_scan(lengths_.begin(), lengths_.begin() + count, before_.begin() + 1, std::plus(), 0U);
+    return before_;
+  }
+
+ private:
+  TraceColumn stored_;
+  std::array<std::uint16_t, checked_at_once> lengths_{};
+  std::array<std::uint32_t, checked_at_once + 1> before_{};
+};
+
 class ColumnChecker {
  public:
   ColumnChecker(const Trace& trace, const std::map<std::string, std::string>& checksums)
-      : trace_(trace), shape_(trace.shape), checksums_(checksums) {}
+      : trace_(trace), shape_(trace.shape), checksums_(checksums), lengths_(trace.lengths) {}
 
   [[nodiscard]] bool runs() const {
     std::uint64_t accesses = 0;
     std::uint64_t writes = 0;
     const auto count_accesses = [&](auto lengths, std::size_t /*first*/) {
-      for (const std::uint64_t length : lengths) accesses += length;
-      return std::ranges::find(lengths, 0) == lengths.end();
+      return add_lengths(lengths, accesses);
     };
     const auto within_footprint = [&](auto pages, std::size_t first) {
       if (trace_.lengths.empty()) return largest_of(pages) < shape_.footprint;
-      std::uint64_t end = 0;
-      with_lengths(pages, first,
-                   [&](std::uint64_t page, std::uint64_t length) { end = std::max(end, page + length); });
-      return end <= shape_.footprint;
+      return sum_with_lengths(pages, first,
+                              [footprint = shape_.footprint](std::uint64_t page, std::uint64_t length) {
+                                return page + length > footprint ? 1 : 0;
+                              }) == 0;
     };
     const auto count_writes = [&](auto flags, std::size_t first) {
-      with_lengths(flags, first,
-                   [&](std::uint64_t write, std::uint64_t length) { writes += write * length; });
+      writes += sum_with_lengths(flags, first,
+                                 [](std::uint64_t write, std::uint64_t length) { return write * length; });
       return largest_of(flags) <= 1;
     };
     return holds(trace_column::lengths, trace_.lengths, count_accesses) &&
@@ -80,27 +108,23 @@ class ColumnChecker {
     Position position = 0;
     std::uint64_t new_pages = 0;
     const auto links_back = [&]<class Number>(std::span<const Number> links, std::size_t first) {
-      bool sound = true;
-      if (trace_.lengths.empty() && links.size() == checked_at_once) {
-        // As below, but in a loop of fixed length and one width, which the compiler makes vectors of.
-        Number ahead = 0;
-        Number fresh = 0;
-        for (std::size_t i = 0; i < checked_at_once; ++i) {
-          const auto after = static_cast<Number>(links[i] + 1);
-          ahead |= after > static_cast<Number>(static_cast<Number>(first) + static_cast<Number>(i)) ? 1 : 0;
-          fresh += after == 0 ? 1 : 0;
-        }
-        position += checked_at_once;
-        new_pages += fresh;
-        return ahead == 0;
+      const std::span<const std::uint16_t> lengths = lengths_.read(first, links.size());
+      const std::span<const std::uint32_t> before = lengths_.sum_up(links.size());
+      Number ahead = 0;
+      Number fresh = 0;
+      // A column's width holds every position, and the sum of a block's lengths.
+#pragma omp simd reduction(| : ahead) reduction(+ : fresh)
+      for (std::size_t i = 0; i < links.size(); ++i) {
+        const auto start = static_cast<Number>(position + before[i]);
+        const auto length = static_cast<Number>(lengths[i]);
+        const bool is_new = links[i] == std::numeric_limits<Number>::max();
+        const bool is_early = (links[i] >= start) | (static_cast<Number>(start - links[i]) < length);
+        ahead |= is_new ? 0 : static_cast<Number>(is_early);
+        fresh += is_new ? length : 0;
       }
-      with_lengths(links, first, [&](Number link, std::uint64_t length) {
-        const bool is_new = link == std::numeric_limits<Number>::max();
-        sound &= is_new | ((link < position) & (link + length <= position));
-        new_pages += is_new * length;
-        position += length;
-      });
-      return sound;
+      position += before[links.size()];
+      new_pages += fresh;
+      return ahead == 0;
     };
     return holds(trace_column::previous, trace_.previous, links_back) && new_pages == shape_.footprint;
   }
@@ -125,10 +149,7 @@ class ColumnChecker {
 
   [[nodiscard]] bool keys() const {
     std::uint64_t pages = 0;
-    const auto count_pages = [&](auto lengths, std::size_t /*first*/) {
-      for (const std::uint64_t length : lengths) pages += length;
-      return std::ranges::find(lengths, 0) == lengths.end();
-    };
+    const auto count_pages = [&](auto lengths, std::size_t /*first*/) { return add_lengths(lengths, pages); };
     return intact(trace_column::keys, trace_.keys) &&
            holds(trace_column::key_lengths, trace_.key_lengths, count_pages) &&
            (trace_.key_lengths.empty() ? trace_.keys.size() : pages) == shape_.footprint;
@@ -137,21 +158,33 @@ class ColumnChecker {
  private:
   template <class Number>
   static std::uint64_t largest_of(std::span<const Number> numbers) {
-    if (numbers.size() != checked_at_once) return std::ranges::max(numbers);
-    Number largest = 0;  // The compiler makes vectors only of a loop of fixed length.
-    for (std::size_t i = 0; i < checked_at_once; ++i) largest = numbers[i] > largest ? numbers[i] : largest;
+    Number largest = 0;
+#pragma omp simd reduction(max : largest)
+    for (std::size_t i = 0; i < numbers.size(); ++i) largest = numbers[i] > largest ? numbers[i] : largest;
     return largest;
   }
 
-  template <class Number, class Visit>
-  void with_lengths(std::span<const Number> numbers, std::size_t first, Visit visit) const {
-    std::array<std::uint16_t, checked_at_once> lengths{};
-    if (trace_.lengths.empty()) {
-      lengths.fill(1);
-    } else {
-      trace_.lengths.read(first, std::span(lengths).first(numbers.size()));
+  // False if one is 0.
+  template <class Number>
+  static bool add_lengths(std::span<const Number> lengths, std::uint64_t& total) {
+    std::uint64_t sum = 0;
+    Number empty = 0;
+#pragma omp simd reduction(+ : sum) reduction(| : empty)
+    for (std::size_t i = 0; i < lengths.size(); ++i) {
+      sum += lengths[i];
+      empty |= lengths[i] == 0 ? 1 : 0;
     }
-    for (std::size_t i = 0; i < numbers.size(); ++i) visit(numbers[i], lengths[i]);
+    total += sum;
+    return empty == 0;
+  }
+
+  template <class Number, class Term>
+  std::uint64_t sum_with_lengths(std::span<const Number> numbers, std::size_t first, Term term) const {
+    const std::span<const std::uint16_t> lengths = lengths_.read(first, numbers.size());
+    std::uint64_t sum = 0;
+#pragma omp simd reduction(+ : sum)
+    for (std::size_t i = 0; i < numbers.size(); ++i) sum += term(numbers[i], lengths[i]);
+    return sum;
   }
 
   template <class Number, class Check>
@@ -161,7 +194,9 @@ class ColumnChecker {
     for (std::size_t first = 0; first < numbers.size(); first += checked_at_once) {
       const auto block = numbers.subspan(first, std::min(checked_at_once, numbers.size() - first));
       digest.add_bytes(std::as_bytes(block));
-      if (!check(block, first)) return false;
+      bool sound = false;
+      dispatch_bits([&] { sound = check(block, first); });
+      if (!sound) return false;
     }
     return digest.hex() == checksums_.at(std::string(name));
   }
@@ -183,6 +218,7 @@ class ColumnChecker {
   const Trace& trace_;
   const TraceShape& shape_;
   const std::map<std::string, std::string>& checksums_;
+  mutable BlockLengths lengths_;
 };
 
 }  // namespace

@@ -16,7 +16,10 @@ mypy --config-file analysis/pyproject.toml analysis/arcsweep bench/*.py examples
 
 [[ ${1-} != --quick ]] || exit 0
 step "clang-tidy"
-run-clang-tidy -p build -quiet -j "$(nproc)" -extra-arg=-Wno-unknown-warning-option > build/clang-tidy.log 2>&1 || {
+# Clang does not know GCC's flags for tuning.
+mkdir -p build/tidy
+sed -E 's/ (-fira-region=one|-Wa,[^ ]+)//g' build/compile_commands.json > build/tidy/compile_commands.json
+run-clang-tidy -p build/tidy -quiet -j "$(nproc)" -extra-arg=-Wno-unknown-warning-option > build/clang-tidy.log 2>&1 || {
   cat build/clang-tidy.log
   exit 1
 }

@@ -31,6 +31,17 @@ class RecencyList {
     size_ += count;
   }
 
+  void push(Position position) {
+    members_.add(position);
+    ++size_;
+  }
+
+  // The same for any positions of a word.
+  void push_bits(Position word_start, Bits bits) {
+    members_.add(word_start, bits);
+    size_ += std::popcount(bits);
+  }
+
   // Takes out `count` members in a row, which `outside` has just placed on one side of every bound.
   void remove(Position first, std::int64_t count) {
     members_.remove(first, first_bits(count));
@@ -44,11 +55,9 @@ class RecencyList {
     members_.add(to, first_bits(count));
   }
 
-  // Renewing in two steps, the second of which may come later and add more than were taken out.
-  void lift_if(bool wanted, Position member) { members_.flip_if(wanted, member); }
-  void land(Position word_start, Bits bits, std::int64_t added) {
-    members_.flip(word_start, bits);
-    size_ += added;
+  void renew_if(bool wanted, Position from, Position to) {
+    members_.flip_if(wanted, from);
+    members_.flip_if(wanted, to);
   }
 
   // Moves a cursor as far as it can go at this time. No member before the result is among the newest

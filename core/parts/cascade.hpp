@@ -30,13 +30,14 @@ class Cascade {
   void access(const Access& access, Ledger& ledger) {
     const std::size_t home = tiers_.home(access);
     if (!ledger.holds(access.page)) {
+      if (last_ == 0) return insert_alone(access, ledger);
       ledger.insert(access);
       return settle(tiers_.fetch(access.page), home, ledger);
     }
     const std::size_t found = last_ == 0 ? 0 : tiers_.tier_of(access.page);
     ledger.hit(access, found);
     if (found == home) return tiers_.touch(access.page, found);
-    room_[found] += access.size;
+    ++room_[found];
     settle(tiers_.take(access.page, found), home, ledger);
   }
 
@@ -47,6 +48,13 @@ class Cascade {
   }
 
  private:
+  void insert_alone(const Access& access, Ledger& ledger) {
+    const typename Tiers::Item item = tiers_.fetch(access.page);
+    while (!ledger.fits(access)) ledger.evict(tiers_.pop(0).page);
+    ledger.insert(access);
+    tiers_.add(item, 0);
+  }
+
   // Several tiers count objects, so there each takes one victim's place.
   void settle(typename Tiers::Item item, std::size_t tier, Ledger& ledger) {
     for (; tier != last_ && room_[tier] == 0; ++tier, ++demotions_) {
@@ -54,13 +62,11 @@ class Cascade {
       tiers_.add(item, tier);
       item = victim;
     }
-    const std::uint64_t size = ledger.size_of(item.page);
-    while (room_[tier] < size) {
-      const Page victim = tiers_.pop(tier).page;
-      room_[tier] += ledger.size_of(victim);
-      ledger.evict(victim);
+    if (room_[tier] == 0) {
+      ledger.evict(tiers_.pop(tier).page);
+    } else {
+      --room_[tier];
     }
-    room_[tier] -= size;
     tiers_.add(item, tier);
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/replay/single_accesses.hpp"
+#include "core/replay/stretch.hpp"
 
 namespace arcsweep {
 
@@ -27,20 +27,6 @@ class LruList {
     list_.push(stretch.position, stretch.length);
     resident_ = std::min(resident_ + stretch.length, c_);
     tally.insert(stretch);
-  }
-
-  // For single accesses. Every page is hot.
-  [[nodiscard]] RecencyCursor margin() const { return list_.cursor(0); }
-  Horizons horizons(RecencyCursor& margin, Position now) {
-    const auto forgotten = list_.catch_up(0, resident_, now);
-    return {list_.safe_from(margin, resident_, now), forgotten, forgotten};
-  }
-  static bool is_hot(Position /*position*/) { return true; }
-  static void prefetch_hot(Position /*position*/) {}
-  void pass(bool hit, Position from, Position /*now*/) { list_.lift_if(hit, hit ? from : 0); }
-  void passed(Position word_start, Bits all, Bits misses) {
-    list_.land(word_start, all, std::popcount(misses));
-    resident_ = std::min(resident_ + std::popcount(misses), c_);
   }
 
   [[nodiscard]] Reading read(const Tally& tally) const {

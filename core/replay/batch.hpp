@@ -15,7 +15,7 @@ namespace arcsweep {
 enum class Method : std::uint8_t {
   single,    // One replay; any further points of the batch behave as the first.
   stack,     // LRU at many sizes in one pass.
-  lanes,     // ARC and FRC points side by side in vector lanes.
+  lanes,     // ARC and FRC points, or FIFO points, side by side in vector lanes.
   branches,  // mARC points as one until they decide differently.
   lockstep,  // Points that go access by access, skipping together the hits that change nothing.
 };

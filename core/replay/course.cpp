@@ -4,6 +4,8 @@
 
 #include <arcsweep/errors.hpp>
 
+#include "core/bits/dispatch.hpp"
+
 namespace arcsweep {
 namespace {
 
@@ -56,8 +58,10 @@ void Course::count(const Segment& segment) {
     }
     return sum;
   };
-  if (has_writes_) writes_ += total(segment.writes);
-  if (has_sizes_) bytes_ += total(segment.bytes);
+  dispatch_bits([&] {
+    if (has_writes_) writes_ += total(segment.writes);
+    if (has_sizes_) bytes_ += total(segment.bytes);
+  });
 }
 
 void Course::keep(std::span<const std::size_t> gauges) {

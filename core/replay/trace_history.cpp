@@ -39,27 +39,45 @@ std::unique_ptr<detail::History::Reader> TraceHistory::read() const {
 
 void TraceHistory::follow(const Segment& segment) {
   segment_ = segment;
-  run_ = taken_ = 0;
+  place_ = {};
 }
 
-void TraceHistory::advance(std::size_t accesses) {
+template <class Visit>
+TraceHistory::Place TraceHistory::for_each_piece(Visit visit) const {
+  auto [run, taken] = place_;
+  for (std::size_t left = open_; left > 0;) {
+    const std::size_t length = std::min(segment_.lengths[run] - taken, left);
+    visit(segment_.previous[run] == no_position ? no_position : segment_.previous[run] + taken, length);
+    left -= length;
+    taken = taken + length == segment_.lengths[run] ? 0 : taken + length;
+    run += taken == 0 ? 1 : 0;
+  }
+  return {run, taken};
+}
+
+void TraceHistory::open(std::size_t accesses) {
+  open_ = accesses;
+  previous = segment_.previous + place_.run;
+  if (!wants_previous || segment_.runs == segment_.accesses()) return;
+  previous = spread_.data();
+  for_each_piece([next = spread_.data()](Position first, std::size_t length) mutable {
+    const Position step = first == no_position ? 0 : 1;
+    for (Position* const end = next + length; next != end; first += step) *next++ = first;
+  });
+}
+
+void TraceHistory::close() {
   if (segment_.runs == segment_.accesses()) {
     const Position spare = trace_.shape.accesses;  // A new page sets this bit.
-    const std::size_t end = run_ + accesses;
+    const std::span<const Position> open(previous, open_);
 #pragma GCC unroll 4
-    for (std::size_t run = run_; run < end; ++run) repeated.add(std::min(segment_.previous[run], spare));
-    run_ = end;
+    for (const Position position : open) repeated.add(std::min(position, spare));
+    place_.run += open_;
     return;
   }
-  while (accesses > 0) {
-    const std::size_t length = std::min(segment_.lengths[run_] - taken_, accesses);
-    const Position previous = segment_.previous[run_];
-    if (previous != no_position)
-      repeated.add(previous + taken_, detail::first_bits(static_cast<std::int64_t>(length)));
-    accesses -= length;
-    taken_ = taken_ + length == segment_.lengths[run_] ? 0 : taken_ + length;
-    run_ += taken_ == 0 ? 1 : 0;
-  }
+  place_ = for_each_piece([this](Position first, std::size_t length) {
+    if (first != no_position) repeated.add(first, detail::first_bits(static_cast<std::int64_t>(length)));
+  });
 }
 
 }  // namespace arcsweep

@@ -7,13 +7,11 @@ struct Sieve {
   PageQueue passed, ahead;  // The paper's queue, cut in two at the hand.
 
   explicit Sieve(const Setup& setup) : passed(setup), ahead(setup) {}
-  static Mark settled() { return visited; }  // A hit on a visited page changes nothing, so it skips access().
+  // A hit marks its page as visited, so `access` sees only misses.
+  static constexpr bool counts_hits = true;
+  static Mark settled() { return visited; }
 
   void access(const Access& access, Ledger& ledger) {
-    if (ledger.holds(access.page)) {
-      ledger.set_mark(access.page, visited);
-      return ledger.hit(access);
-    }
     while (!ledger.fits(access)) {
       const Page page = ahead.pop();
       const bool stays = ledger.mark(page) == visited;

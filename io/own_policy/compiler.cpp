@@ -169,6 +169,14 @@ std::string PolicyCompiler::compile(const std::filesystem::path& source,
                                     const std::filesystem::path& library) const {
   // What is declared and never defined is then the linker's error, with the place that needs it.
   Words words{as_operand(source), "-shared", "-Wl,-z,defs", "-o", library.string()};
+  if (build_ == PolicyBuild::fast && found() && !is_clang_) {
+    // As for the program's own policies, if this compiler and its assembler know them.
+    for (const char* flag : {"-fira-region=one", "-Wa,-mbranches-within-32B-boundaries"}) {
+      const auto trial = run_program(
+          {joined(command_, {flag, "-Werror", "-c", "-x", "c++", "/dev/null", "-o", library.string()})});
+      if (trial && trial->status == 0) words.emplace_back(flag);
+    }
+  }
   if (build_ == PolicyBuild::sanitized && is_clang_) {
     // Clang keeps its sanitizers' runtime where the loader does not look.
     const auto folder = run_program({joined(command_, {"-print-runtime-dir"})});

@@ -14,7 +14,9 @@ MeanInterval mean_interval(std::span<const double> values) {
   if (values.size() < 2) return {mean, std::numeric_limits<double>::quiet_NaN()};
   double squares = 0;
   for (const double value : values) squares += (value - mean) * (value - mean);
-  const double t = boost::math::quantile(boost::math::students_t(count - 1), 0.975);
+  // With long doubles, Boost's tables are set up as the program starts, which fails under Valgrind.
+  using InDoubles = boost::math::policies::policy<boost::math::policies::promote_double<false>>;
+  const double t = quantile(boost::math::students_t_distribution<double, InDoubles>(count - 1), 0.975);
   return {mean, t * std::sqrt(squares / (count - 1) / count)};
 }
 

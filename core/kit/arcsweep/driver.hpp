@@ -72,6 +72,8 @@ concept Settles = requires(const P& policy) {
 template <class P>
 concept NeedsRecency = Settles<P> && P::needs_recency;
 template <class P>
+concept CountsHits = Settles<P> && P::counts_hits;
+template <class P>
 concept Untimed = requires(P& policy, const Access& access, Ledger& ledger) {
   policy.access(access, ledger);
 };
@@ -94,8 +96,9 @@ class DriverOf final : public Driver {
     const std::size_t step = sifts() || NeedsRecency<P> ? Sifter::most_accesses : accesses.count;
     for (std::size_t first = 0; first < accesses.count; first += step) {
       const Accesses part = accesses.part(first, std::min(step, accesses.count - first));
+      if constexpr (NeedsRecency<P>) history_->open(part.count);
       sifts() ? serve_sifted(part) : serve_unsifted(part);
-      if constexpr (NeedsRecency<P>) history_->advance(part.count);
+      if constexpr (NeedsRecency<P>) history_->close();
     }
   }
 
@@ -158,7 +161,9 @@ class DriverOf final : public Driver {
     ledger.index_ = i;
     ledger.outcomes_ = 0;
     ledger.inserted_ = false;
-    if (Settles<P> && ledger.is_settled(access.page)) {
+    if (CountsHits<P> && ledger.holds(access.page)) {
+      ledger.count_hit(access);
+    } else if (Settles<P> && !CountsHits<P> && ledger.is_settled(access.page)) {
       ledger.hit(access);
     } else if (plain || passes(access, ledger)) {
       if (!plain) access.position -= ledger.books_.turned_away;
@@ -189,10 +194,11 @@ class DriverOf final : public Driver {
   template <bool plain>
   [[gnu::flatten, gnu::noinline]] void serve_all(Point& point, const Accesses& shared) const {
     const Accesses accesses = shared;  // A copy of its own can stay in registers.
-    Ledger ledger(point.books, plain, false, NeedsRecency<P>, settled_mark(point.policy));
+    Ledger ledger(point.books, {plain, false, NeedsRecency<P>, CountsHits<P>}, settled_mark(point.policy));
+    const bool prefetches = !Settles<P> && point.books.prefetcher.is_needed();
     Bits settled = 0;
     for (std::size_t i = 0; i < accesses.count; ++i) {
-      if constexpr (!Settles<P>) ledger.prefetch(accesses.pages[i + Accesses::look_ahead]);
+      if (prefetches) ledger.prefetch(accesses.pages[i + Accesses::look_ahead]);
       serve<plain>(point.policy, ledger, accesses, i);
       if (NeedsRecency<P> && ledger.is_settled(ledger.page_)) settled |= Bits{1} << i % window_length;
     }
@@ -204,31 +210,31 @@ class DriverOf final : public Driver {
 
   void serve_sifted(const Accesses& accesses) {
     if constexpr (Settles<P>) {
-      sifter_.sift(accesses.begin, {accesses.pages, accesses.count},
-                   accesses.any_writes ? accesses.writes : nullptr);
+      sifter_.sift<CountsHits<P>, NeedsRecency<P>>(accesses.begin, {accesses.pages, accesses.count},
+                                                   accesses.any_writes ? accesses.writes : nullptr);
       for (std::size_t i = 0; i < points_.size(); ++i) {
         Point& point = *points_[i];
-        point.books.prefetcher.fetch_all_but_states(accesses.pages, sifter_.unsettled(i),
-                                                    sifter_.unsettled_nearby(i));
-        is_plain(point, accesses) ? serve_some<true>(point, accesses, sifter_.unsettled(i))
-                                  : serve_some<false>(point, accesses, sifter_.unsettled(i));
+        point.books.prefetcher.fetch_all_but_states(accesses.pages, sifter_.unserved(i),
+                                                    sifter_.unserved_nearby(i));
+        is_plain(point, accesses) ? serve_some<true>(point, accesses, i)
+                                  : serve_some<false>(point, accesses, i);
       }
     }
   }
 
-  // Those whose bits are set.
   template <bool plain>
   [[gnu::flatten, gnu::noinline]] void serve_some(Point& point, const Accesses& shared,
-                                                  Bits unsettled) const {
+                                                  std::size_t index) const {
     const Accesses accesses = shared;
-    Ledger ledger(point.books, plain, true, NeedsRecency<P>, settled_mark(point.policy));
-    for (ledger.unserved_ = unsettled; ledger.unserved_ != 0;) {
+    Ledger ledger(point.books, {plain, true, NeedsRecency<P>, CountsHits<P>}, settled_mark(point.policy));
+    Bits outsiders = NeedsRecency<P> ? sifter_.outsiders(index) : 0;
+    for (ledger.unserved_ = sifter_.unserved(index); ledger.unserved_ != 0;) {
       const auto i = static_cast<unsigned>(std::countr_zero(ledger.unserved_));
       ledger.unserved_ &= ledger.unserved_ - 1;
       serve<plain>(point.policy, ledger, accesses, i);
-      if (NeedsRecency<P> && ledger.is_settled(ledger.page_)) unsettled &= ~(Bits{1} << i);
+      if (NeedsRecency<P> && ledger.is_settled(ledger.page_)) outsiders &= ~(Bits{1} << i);
     }
-    if constexpr (NeedsRecency<P>) point.books.outsiders.add(accesses.begin, unsettled);
+    if constexpr (NeedsRecency<P>) point.books.outsiders.add(accesses.begin, outsiders);
     ledger.close();
   }
 

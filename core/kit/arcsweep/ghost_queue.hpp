@@ -14,7 +14,8 @@ class GhostQueue {
     return detail::GappedQueues<detail::SizedPage>::bytes(scale, capacity);
   }
 
-  GhostQueue(const Setup& setup, std::uint64_t capacity) : capacity_(capacity), ghosts_(setup) {}
+  GhostQueue(const Setup& setup, std::uint64_t capacity)
+      : capacity_(capacity), in_bytes_(setup.in_bytes), ghosts_(setup) {}
 
   // For a page that has just been evicted. The oldest make room for it, unless it is larger than the
   // capacity.
@@ -31,11 +32,12 @@ class GhostQueue {
   void remove(Page page) {
     const detail::SizedPage* ghost = ghosts_.find(page);
     detail::require(ghost != nullptr, "it removed a page that is no ghost");
-    ghosts_.remove(page, ghost->size);
+    ghosts_.remove(page, in_bytes_ ? ghost->size : 1);
   }
 
  private:
   std::uint64_t capacity_;
+  bool in_bytes_;
   detail::GappedQueues<detail::SizedPage> ghosts_;
 };
 

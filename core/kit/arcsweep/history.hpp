@@ -30,9 +30,13 @@ class History {
   virtual ~History() = default;
 
   [[nodiscard]] virtual std::unique_ptr<Reader> read() const = 0;
-  virtual void advance(std::size_t accesses) = 0;
+  // Before and after so many accesses, 64 at most.
+  virtual void open(std::size_t accesses) = 0;
+  virtual void close() = 0;
 
   PositionSet repeated;  // The accesses that have been followed by another to their page.
+  bool wants_previous = false;
+  const Position* previous = nullptr;  // If so, that of each access that is being served.
 };
 
 }  // namespace arcsweep::detail

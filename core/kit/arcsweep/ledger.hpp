@@ -1,5 +1,6 @@
 #pragma once
 
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 
@@ -55,13 +56,15 @@ class Ledger {
   [[gnu::always_inline]] void prefetch_mark(Page page) const { books_.prefetcher.fetch_state(page); }
 
   // Every page has a mark, resident or not. It starts as 0, and insert and evict clear it.
-  [[nodiscard]] Mark mark(Page page) const { return state(page) >> detail::mark_shift; }
+  [[nodiscard]] Mark mark(Page page) const {
+    if (style_.counts_hits) unsift(page);
+    return state(page) & detail::most_mark;
+  }
   void set_mark(Page page, Mark mark) {
-    detail::require(mark <= 255, "it set a mark above 255");
-    note_change(page);
-    set_state(page, (state(page) & (detail::resident_bit | (plain_ ? 0 : detail::dirty_bit))) |
-                        mark << detail::mark_shift);
-    detail::require(!has_order_ || page == page_ || mark != settled_ || !holds(page),
+    detail::require(mark <= detail::most_mark, "it set a mark above 255");
+    unsift(page);
+    set_state(page, (state(page) & (detail::resident_bit | (style_.plain ? 0 : detail::dirty_bit))) | mark);
+    detail::require(!style_.has_order || page == page_ || mark != settled_ || !holds(page),
                     "it has a RecencyOrder, and gave the settled mark to a page that is not being accessed");
   }
 
@@ -91,11 +94,11 @@ class Ledger {
 
   void evict(Page page) {
     detail::require(page < footprint_ && holds(page), "it evicted a page that is not resident");
-    if (!plain_) books_.dirty_evictions += state(page) / detail::dirty_bit % 2;
-    note_change(page);
+    if (!style_.plain) books_.dirty_evictions += state(page) / detail::dirty_bit % 2;
+    unsift(page);
     set_state(page, 0);
     totals_.used -= size_of(page);
-    if (!plain_) ++totals_.evictions;
+    if (!style_.plain) ++totals_.evictions;
   }
 
  private:
@@ -103,40 +106,57 @@ class Ledger {
   friend class detail::DriverOf;
   friend class RecencyOrder;
 
-  // The driver keeps its ledger in registers, and gives it constants that let the compiler drop whole
-  // branches. The plain case counts objects, on a trace without writes.
-  Ledger(detail::Books& books, bool plain, bool sifts, bool has_order, Mark settled)
+  // Constants, which let the compiler drop whole branches.
+  struct Style {
+    bool plain;  // It counts objects, on a trace without writes.
+    bool sifts;
+    bool has_order;  // The policy has a RecencyOrder.
+    bool counts_hits;
+  };
+
+  // The driver keeps its ledger in registers.
+  Ledger(detail::Books& books, Style style, Mark settled)
       : books_(books),
         states_(books.states),
-        stride_(sifts ? books.stride : 1),
-        sizes_(plain ? nullptr : books.sizes),
+        stride_(style.sifts ? books.stride : 1),
+        sizes_(style.plain ? nullptr : books.sizes),
         sifted_(books.sifted),
         capacity_(books.capacity),
         footprint_(books.footprint),
         totals_(books.totals),
-        plain_(plain),
-        sifts_(sifts),
-        has_order_(has_order),
+        style_(style),
         settled_(settled) {}
 
   void close() {
-    if (plain_) totals_.evictions = totals_.insertions - totals_.used;
+    if (style_.plain) totals_.evictions = totals_.insertions - totals_.used;
     books_.totals = totals_;
   }
 
   [[nodiscard]] unsigned state(Page page) const { return detail::bits_of(states_[page * stride_]); }
-  void set_state(Page page, unsigned bits) { states_[page * stride_] = static_cast<detail::PageState>(bits); }
+  void set_state(Page page, unsigned bits) const {
+    states_[page * stride_] = static_cast<detail::PageState>(bits);
+  }
   [[nodiscard]] bool is_settled(Page page) const {
-    return (state(page) & ~(plain_ ? 0 : detail::dirty_bit)) == detail::resident_with(settled_);
+    return (state(page) & ~(style_.plain ? 0 : detail::dirty_bit)) == (detail::resident_bit | settled_);
   }
 
-  // Before a page's state changes: if it was settled, its later accesses may have been sifted out. The
-  // accessed page was not settled when it was sifted, or that was noted since.
-  void note_change(Page page) {
-    if (!sifts_ || !sifted_->may_have(page)) [[likely]]
+  // Before a page's state changes, or a mark is read that may have been raised in advance: its later accesses
+  // must be served, if they were sifted out. Those of the accessed page never are, unless it is settled.
+  void unsift(Page page) const {
+    if (!style_.sifts || !sifted_->may_have(page, index_ + 1)) [[likely]]
       return;
-    if (page != page_ && mark(page) == settled_)
-      unserved_ |= sifted_->places_of(page) & ~detail::Bits{1} << index_;
+    if (page == page_ || !(style_.counts_hits || is_settled(page))) return;
+    const detail::Bits lost = sifted_->places_of(page) & ~detail::Bits{1} << index_ & ~unserved_;
+    if (style_.counts_hits && lost != 0 && sifted_->are_counted)
+      set_state(page, static_cast<unsigned>(books_.states_before[std::countr_zero(lost) * stride_]));
+    unserved_ |= lost;
+  }
+
+  // What the driver does for a policy that counts hits.
+  void count_hit(const Access& access) {
+    set_state(access.page,
+              state(access.page) + ((state(access.page) & detail::most_mark) < settled_ ? 1 : 0));
+    hit(access);
   }
 
   [[nodiscard]] Position trace_position() const { return sifted_->begin + index_; }
@@ -159,11 +179,9 @@ class Ledger {
   std::uint64_t capacity_;
   std::uint64_t footprint_;
   detail::Totals totals_;
-  bool plain_;
-  bool sifts_;
-  bool has_order_;  // The policy has a RecencyOrder.
+  Style style_;
   Mark settled_;
-  detail::Bits unserved_ = 0;  // Those of the sifted accesses that the policy is yet to see.
+  mutable detail::Bits unserved_ = 0;  // Those of the sifted accesses that the policy is yet to see.
 
   // Of the current access.
   Page page_ = no_page;

@@ -19,8 +19,11 @@ class PageLists {
   PageLists(const Setup& setup, std::size_t lists, Touched touched = Touched::often)
       : books_(&setup.books),
         heads_(static_cast<Page>(touched == Touched::never ? 0 : setup.trace.footprint)),
-        nodes_(setup, touched, lists),
+        in_bytes_(setup.in_bytes),
+        prefetches_(setup.books.prefetcher.is_needed()),
+        nodes_(heads_ + lists),
         sizes_(lists) {
+    if (touched == Touched::often) setup.books.prefetcher.watch(nodes_.data(), sizeof(Node));
     for (Page head = heads_; head < heads_ + lists; ++head) nodes_[head] = {head, head, none};
   }
 
@@ -43,13 +46,10 @@ class PageLists {
     detail::require(nodes_[page].list == none, "it pushed a page that is in a list already");
     const Page head = heads_ + list;
     const Page last = nodes_[head].older;
-    const std::uint64_t size = books_->sizes == nullptr ? 1 : books_->sizes[page];
-    if (size >= vast) [[unlikely]]
-      note_vast(page, size);
-    nodes_[page] = {last, head, list, static_cast<std::uint32_t>(size < vast ? size : vast)};
+    nodes_[page] = {last, head, list, 1};
+    sizes_[list] += in_bytes_ ? note_size(page) : 1;
     nodes_[last].newer = page;
     nodes_[head].older = page;
-    sizes_[list] += size;
   }
 
   void remove(Page page) {
@@ -58,7 +58,7 @@ class PageLists {
     nodes_[node.older].newer = node.newer;
     nodes_[node.newer].older = node.older;
     nodes_[page].list = none;
-    sizes_[node.list] -= size_of(page);
+    sizes_[node.list] -= in_bytes_ ? size_of(page) : 1;
   }
 
   // Makes a page that is in some list the newest of `list`.
@@ -71,7 +71,7 @@ class PageLists {
   Page pop(List list) {
     const Page page = nodes_[heads_ + list].newer;
     remove(page);
-    books_->prefetcher.fetch(nodes_[page].newer);
+    if (prefetches_) books_->prefetcher.fetch(nodes_[page].newer);
     return page;
   }
 
@@ -89,6 +89,14 @@ class PageLists {
 
   [[nodiscard]] Page page_or_none(Page node) const { return node < heads_ ? node : no_page; }
 
+  std::uint64_t note_size(Page page) {
+    const std::uint64_t size = books_->sizes[page];
+    if (size >= vast) [[unlikely]]
+      note_vast(page, size);
+    nodes_[page].size = static_cast<std::uint32_t>(size < vast ? size : vast);
+    return size;
+  }
+
   [[gnu::noinline]] void note_vast(Page page, std::uint64_t size) {
     vast_sizes_.resize(heads_);
     vast_sizes_[page] = size;
@@ -96,7 +104,9 @@ class PageLists {
 
   const detail::Books* books_;
   Page heads_;
-  PageArray<Node> nodes_;
+  bool in_bytes_;
+  bool prefetches_;
+  LargeVector<Node> nodes_;  // Too wide to gain from sharing cache lines with other points.
   std::vector<std::uint64_t> vast_sizes_;
   std::vector<std::uint64_t> sizes_;
 };

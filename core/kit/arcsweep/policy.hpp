@@ -8,7 +8,8 @@
 // and a function that returns its Policy, with `.rules = rules<P>`. It may also have
 //
 //   Mark settled() const;                       // hits on pages with this mark skip access()
-//   static constexpr bool needs_recency = true; // with a settled mark, if it has a RecencyOrder
+//   static constexpr bool counts_hits = true;   // all hits skip it, and raise a lower mark by one
+//   static constexpr bool needs_recency = true; // it has a RecencyOrder
 //   std::vector<std::int64_t> extras() const;   // its own counters, in the order of Policy::counters
 //   double target() const;                      // plotted over time as p
 //

@@ -40,7 +40,6 @@ class PositionSet {
   }
   void add(Position position) { words_[position / window_length] |= Bits{1} << position % window_length; }
 
-  void flip(Position word_start, Bits bits) { words_[word_start / window_length] ^= bits; }
   void flip_if(bool wanted, Position position) {
     words_[position / window_length] ^= Bits{wanted} << position % window_length;
   }

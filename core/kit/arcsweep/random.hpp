@@ -18,15 +18,13 @@ class Random {
   }
 
   // In [0, bound): the high half of next() * bound.
-  constexpr std::uint64_t below(std::uint64_t bound) {
-    return static_cast<std::uint64_t>((static_cast<__uint128_t>(next()) * bound) >> 64);
+  constexpr std::uint64_t below(std::uint64_t bound) { return scaled(next(), bound); }
+  static constexpr std::uint64_t scaled(std::uint64_t draw, std::uint64_t bound) {
+    return static_cast<std::uint64_t>((static_cast<__uint128_t>(draw) * bound) >> 64);
   }
 
   // In [0, 1): the top 53 bits of next().
   constexpr double fraction() { return static_cast<double>(next() >> 11) * 0x1p-53; }
-
-  // The generator as it will be after so many calls of next(): a way to prefetch what it will choose.
-  [[nodiscard]] constexpr Random after(std::uint64_t calls) const { return Random(state_ + calls * step); }
 
  private:
   static constexpr std::uint64_t step = 0x9e3779b97f4a7c15;

@@ -27,9 +27,16 @@ class RecencyOrder {
 
   // The least recently used, other than the accessed page; no_page if there is none.
   Page oldest(const Ledger& ledger) { return find_oldest(ledger) ? uses_[next_].page : no_page; }
+  // Likewise, for a page that the policy then evicts or gives another mark.
+  Page pop(const Ledger& ledger) { return find_oldest(ledger) ? uses_[next_++].page : no_page; }
 
   // A time for the current access, and whether a time is later than the latest use of oldest().
   static Position now(const Ledger& ledger) { return ledger.trace_position() + 1; }
+  // The program's: the time of the page's previous access in the trace, or 0, if the history is asked to
+  // tell.
+  [[nodiscard]] Position last_use(const Ledger& ledger) const {
+    return history_->previous[ledger.index_] + 1;
+  }
   bool is_after_oldest(Position time, const Ledger& ledger) {
     return time > passed_ && find_oldest(ledger) && time > uses_[next_].position + 1;
   }
@@ -44,6 +51,7 @@ class RecencyOrder {
       if (next_ == count_ && !read_on(ledger.books_, ledger.trace_position())) return false;
       const detail::Use& use = uses_[next_];
       passed_ = use.position;
+      if (ledger.style_.counts_hits) ledger.unsift(use.page);
       if (ledger.is_settled(use.page) && !history_->repeated.has(use.position) &&
           !(sifted.may_have(use.page) && was_just_repeated(use, sifted, ledger.trace_position())))
         return true;
@@ -70,7 +78,9 @@ class RecencyOrder {
       read = stop;
     }
     reader_->look_up({uses_.data(), count});
-    for (std::size_t i = 0; i < count; ++i) books.prefetcher.fetch(uses_[i].page);
+    for (std::size_t i = 0; i < count; ++i)
+      books.sizes != nullptr ? books.prefetcher.fetch(uses_[i].page)
+                             : books.prefetcher.fetch_state(uses_[i].page);
     read_ = read;
     next_ = 0;
     count_ = count;

@@ -9,13 +9,11 @@ class Clock {
  public:
   explicit Clock(const Setup& setup) : circle_(setup) {}
 
+  // A hit marks its page as referenced, so `access` sees only misses.
+  static constexpr bool counts_hits = true;
   static Mark settled() { return referenced; }
 
   void access(const Access& access, Ledger& ledger) {
-    if (ledger.holds(access.page)) {
-      ledger.set_mark(access.page, referenced);
-      return ledger.hit(access);
-    }
     while (!ledger.fits(access)) {
       const Page page = circle_.pop();
       if (ledger.mark(page) == referenced) {

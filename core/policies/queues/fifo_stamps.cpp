@@ -8,6 +8,7 @@
 
 #include <arcsweep/large_vector.hpp>
 
+#include "core/bits/dispatch.hpp"
 #include "core/replay/course.hpp"
 #include "core/replay/sharing.hpp"
 
@@ -31,7 +32,8 @@ class FifoStamps final : public Cache {
     if (has_writes_ || log != nullptr) {
       serve_closely(segment, log);
     } else {
-      segment.runs == segment.accesses() ? serve_singles(segment) : serve_runs(segment);
+      dispatch_bits(
+          [&] { segment.runs == segment.accesses() ? serve_singles(segment) : serve_runs(segment); });
     }
     position_ = segment.end;
   }

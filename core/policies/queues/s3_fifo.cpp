@@ -19,15 +19,12 @@ class S3Fifo {
         m_(setup),
         g_(setup, setup.settings.whole("history_size")) {}
 
-  // A resident page's mark counts its hits.
+  // A page's mark counts its hits, so `access` sees only misses.
+  static constexpr bool counts_hits = true;
   [[nodiscard]] Mark settled() const { return freq_max_; }
 
   void access(const Access& access, Ledger& ledger) {
     const Page page = access.page;
-    if (ledger.holds(page)) {
-      ledger.set_mark(page, ledger.mark(page) + 1);
-      return ledger.hit(access);
-    }
     const bool was_ghost = g_.contains(page);
     if (access.size > (was_ghost ? std::max(small_, main_) : small_)) return ledger.bypass(access);
     if (was_ghost) g_.remove(page);

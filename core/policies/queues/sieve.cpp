@@ -12,13 +12,11 @@ class Sieve {
  public:
   explicit Sieve(const Setup& setup) : passed_(setup), ahead_(setup) {}
 
+  // A hit marks its page as visited, so `access` sees only misses.
+  static constexpr bool counts_hits = true;
   static Mark settled() { return visited; }
 
   void access(const Access& access, Ledger& ledger) {
-    if (ledger.holds(access.page)) {
-      ledger.set_mark(access.page, visited);
-      return ledger.hit(access);
-    }
     while (!ledger.fits(access)) {
       const Page page = ahead_.pop();
       if (ledger.mark(page) == visited) {

@@ -5,6 +5,7 @@
 
 #include "core/parts/cascade.hpp"
 #include "core/parts/lru_list.hpp"
+#include "core/policies/recency/lru_cursors.hpp"
 #include "core/policies/recency/lru_stack.hpp"
 
 namespace arcsweep {
@@ -19,7 +20,7 @@ class Lru {
   static Mark settled() { return 0; }
 
   void access(const Access& access, Ledger& ledger) {
-    while (!ledger.fits(access)) ledger.evict(order_.oldest(ledger));
+    while (!ledger.fits(access)) ledger.evict(order_.pop(ledger));
     ledger.insert(access);
   }
 
@@ -69,12 +70,12 @@ class LruByStretches final : public Cache {
 
   void replay(const Segment& segment, HitLog log) override {
     tally_.begin(segment, log);
-    for_each_unclear_stretch(
+    for_each_stretch(
         segment,
         [this](Stretch& stretch) {
           cache_.holds(stretch) ? cache_.hit(stretch, tally_) : cache_.insert(stretch, tally_);
         },
-        cache_, tally_);
+        cache_);
   }
 
   [[nodiscard]] std::vector<Reading> read() const override { return {cache_.read(tally_)}; }
@@ -87,12 +88,18 @@ class LruByStretches final : public Cache {
   Tally tally_;
 };
 
+std::unique_ptr<Cache> make_lru(const Trace& trace, const Point& point) {
+  if (suits_lru_cursors(trace.shape, 1) && !point.cost) return make_lru_cursors(trace, {&point, 1});
+  return make_cache<LruByStretches>(trace, point);
+}
+
 Demand lru_demand(const Settings& /*settings*/, const Scale& scale) {
-  return {stretch_nanoseconds(scale.trace, goes_at_a_glance(scale.trace) ? 9 : 18, 0.3),
+  if (suits_lru_cursors(scale.trace, 1)) return lru_cursors_demand(scale.trace, 1);
+  return {stretch_nanoseconds(scale.trace, 18, 0.3),
           PositionSet::bytes(scale.trace.accesses) + Tally::bytes(scale.trace)};
 }
 
-const Shortcut lru_by_stretches{make_cache<LruByStretches>, lru_demand, &lru_sharing};
+const Shortcut lru_shortcut{make_lru, lru_demand, &lru_sharing};
 
 }  // namespace
 
@@ -106,7 +113,7 @@ Policy lru_policy() {
           .demand = per_access_demand<40, PageLists::bytes_per_page>,
           .check = check_tiers,
           .tiers = count_tiers_if_several,
-          .shortcut = &lru_by_stretches};
+          .shortcut = &lru_shortcut};
 }
 
 Policy priority_lru_policy() {

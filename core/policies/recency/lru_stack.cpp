@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/bits/stack_depths.hpp"
+#include "core/policies/recency/lru_cursors.hpp"
 #include "core/replay/course.hpp"
 #include "core/replay/stretch.hpp"
 
@@ -141,6 +142,7 @@ std::string lru_family(const Point& point, const TraceShape& /*trace*/) {
 }
 
 Demand stack_demand(const Point& /*largest*/, std::size_t points, const TraceShape& trace) {
+  if (suits_lru_cursors(trace, points)) return lru_cursors_demand(trace, points);
   const double per_run = 40 + 2.0 * static_cast<double>(std::bit_width(points));
   return {
       stretch_nanoseconds(trace, per_run, trace.writes > 0 ? 4 : 0.5) + 1000.0 * static_cast<double>(points),
@@ -148,6 +150,8 @@ Demand stack_demand(const Point& /*largest*/, std::size_t points, const TraceSha
 }
 
 void replay_stack(const Trace& trace, std::span<const Point> points, BatchHost& host) {
+  if (suits_lru_cursors(trace.shape, points.size()))
+    return run_course(trace, points, *make_lru_cursors(trace, points), host);
   LruStack stack(trace, points);
   run_course(trace, points, stack, host);
 }

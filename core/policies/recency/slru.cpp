@@ -61,7 +61,7 @@ class Slru {
       ledger.prefetch(lower_.upcoming(segment));
       return lower_.pop(segment);
     }
-    const Page page = top_order_.oldest(ledger);
+    const Page page = top_order_.pop(ledger);
     top_size_ -= ledger.size_of(page);
     return {page, ledger.size_of(page)};
   }

@@ -13,27 +13,27 @@ class TwoQueues {
         a1out_(setup, setup.settings.whole("kout")),
         am_(setup) {}
 
+  // No hit changes a mark, since none is below that of Am. So `access` sees only misses.
+  static constexpr bool counts_hits = true;
   static constexpr bool needs_recency = true;
   static Mark settled() { return in_am; }
 
   void access(const Access& access, Ledger& ledger) {
-    if (ledger.holds(access.page)) return ledger.hit(access);  // In A1in, where it stays put.
     const bool in_a1out = a1out_.contains(access.page);
     if (in_a1out) a1out_.remove(access.page);
     while (!ledger.fits(access)) reclaim(ledger);
     ledger.insert(access);
-    if (in_a1out) {
-      ledger.set_mark(access.page, in_am);
-    } else {
-      a1in_.push(access.page);
-    }
+    if (in_a1out) return;
+    ledger.set_mark(access.page, in_a1in);
+    a1in_.push(access.page);
   }
 
  private:
-  static constexpr Mark in_am = 1;
+  static constexpr Mark in_am = 0;
+  static constexpr Mark in_a1in = 1;
 
   void reclaim(Ledger& ledger) {
-    if (a1in_.size() <= kin_ && a1in_.size() < ledger.used()) return ledger.evict(am_.oldest(ledger));
+    if (a1in_.size() <= kin_ && a1in_.size() < ledger.used()) return ledger.evict(am_.pop(ledger));
     const Page page = a1in_.pop();
     ledger.evict(page);
     a1out_.push(page, ledger);

@@ -1,4 +1,5 @@
 // Random replacement: a full tier draws one of its slots, and the newcomer takes it.
+#include <array>
 #include <utility>
 #include <vector>
 
@@ -23,16 +24,18 @@ class Slots {
 
   Page take(std::size_t slot) { return pages_[gap_ = slot]; }
 
-  Page take_any(Random& random) {
+  Page take_any(std::uint64_t draw) {
     if (gap_ != no_gap) {
       pages_[gap_] = pages_.back();
       pages_.pop_back();
     }
-    return take(random.below(pages_.size()));
+    return take(Random::scaled(draw, pages_.size()));
   }
 
-  // The slot that `random` would draw if the tier kept its length.
-  [[nodiscard]] const Page& foreseen(Random random) const { return pages_[random.below(pages_.size())]; }
+  // The slot that a later draw would take if the tier kept its length.
+  [[nodiscard]] const Page& foreseen(std::uint64_t draw) const {
+    return pages_[Random::scaled(draw, pages_.size())];
+  }
 
  private:
   static constexpr std::size_t no_gap = ~std::size_t{0};
@@ -61,7 +64,7 @@ class RandomTiers {
   void add(Item item, std::size_t tier) {
     places_[item.page] = {tiers_[tier].add(item.page), static_cast<std::uint32_t>(tier)};
   }
-  Item pop(std::size_t tier) { return {tiers_[tier].take_any(random_)}; }
+  Item pop(std::size_t tier) { return {tiers_[tier].take_any(random_.next())}; }
 
  private:
   struct Place {
@@ -77,27 +80,28 @@ class RandomTiers {
 // With one tier a hit does nothing.
 class RandomAlone {
  public:
-  explicit RandomAlone(const Setup& setup)
-      : random_(setup.settings.whole("seed")), looks_ahead_(setup.trace.footprint > cached_pages) {}
+  explicit RandomAlone(const Setup& setup) : random_(setup.settings.whole("seed")) {
+    for (std::uint64_t& draw : draws_) draw = random_.next();
+  }
 
   static Mark settled() { return 0; }
 
   void access(const Access& access, Ledger& ledger) {
     while (!ledger.fits(access)) {
-      ledger.evict(slots_.take_any(random_));
-      if (!looks_ahead_) continue;
-      __builtin_prefetch(&slots_.foreseen(random_.after(16)));
-      ledger.prefetch(slots_.foreseen(random_.after(8)));
+      std::uint64_t& draw = draws_[drawn_++ % draws_.size()];
+      ledger.evict(slots_.take_any(draw));
+      draw = random_.next();
+      __builtin_prefetch(&slots_.foreseen(draw));
+      ledger.prefetch(slots_.foreseen(draws_[(drawn_ + draws_.size() / 2) % draws_.size()]));
     }
     slots_.add(access.page);
     ledger.insert(access);
   }
 
  private:
-  static constexpr std::uint64_t cached_pages = 1 << 18;
-
   Random random_;
-  bool looks_ahead_;
+  std::array<std::uint64_t, 16> draws_{};  // The next, made early so that their victims can be prefetched.
+  std::size_t drawn_ = 0;
   Slots slots_;
 };
 

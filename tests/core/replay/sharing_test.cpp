@@ -7,6 +7,7 @@
 
 #include "core/policies/arc/lanes/arc_lanes.hpp"
 #include "core/policies/queues/fifo_stamps.hpp"
+#include "core/policies/recency/lru_cursors.hpp"
 #include "core/replay/course.hpp"
 #include "tests/support/arc_choices.hpp"
 
@@ -207,7 +208,6 @@ TEST(Replay, AccessesServedAtAGlanceMatchTheModel) {
   for (std::uint64_t seed = 1; seed < soak(60); seed += 3) {  // These have no writes.
     RandomGrid grid(seed, RandomGrid::Scattered{});
     grid.add_arcs(2);
-    grid.add_sizes("lru", 1);
     KeepingHost host;
     host.results = grid.replay(grid.plan({.share = false}));
     grid.expect_models(host);
@@ -234,9 +234,19 @@ TEST(Sharing, TheStackMatchesTheModel) {
   }
 }
 
+TEST(Sharing, LruCursorsMatchTheModelInLargeCaches) {
+  for (std::uint64_t seed = 1; seed < soak(45); seed += 3) {  // These have no writes.
+    RandomGrid grid(seed, RandomGrid::Scattered{});
+    for (std::uint64_t count = 1 + grid.random.below(6); count > 0; --count)
+      grid.add("lru", seed % 2 * 512 + 1 + grid.random.below(2 * grid.size), {});
+    ASSERT_TRUE(suits_lru_cursors(grid.trace.shape(), grid.points.size()));
+    grid.expect_models(Method::stack);
+  }
+}
+
 TEST(Sharing, LockstepMatchesTheModelInBothUnits) {
   for (std::uint64_t seed = 0; seed < soak(70); ++seed) {
-    RandomGrid grid(seed);
+    RandomGrid grid(seed % 2 == 0 ? seed : 5 * seed);  // Only without writes are hits counted in advance.
     grid.in_bytes = seed % 7 == 0;
     grid.add_settling(seed % 12 == 0 ? 32 : 2 + grid.random.below(9));
     grid.expect_models(Method::lockstep);

@@ -185,11 +185,13 @@ class ScatteredCaches final : public Cache {
       missed_bytes_.add_everywhere(bytes);
       return in_l1 = used_;
     }
-    Found found = compare(in_l1, all(last));
+    Found found = compare(in_l1, previous);
     for_each_lane(found.ghost & used_ & in_l1, [&](std::size_t lane) { serve_ghost<l1>(lane); });
     for_each_lane(found.ghost & used_ & ~in_l1, [&](std::size_t lane) { serve_ghost<l2>(lane); });
-    for_each_lane(used_ & ~(found.resident | found.ghost | found.nowhere),
-                  [&](std::size_t lane) { found = look_up(lane, in_l1 >> lane & 1, previous, found); });
+    if (const LaneSet unclear = used_ & ~(found.resident | found.ghost | found.nowhere); unclear != 0) {
+      for_each_lane(unclear & in_l1, [&](std::size_t lane) { look_up<l1>(lane, previous, found); });
+      for_each_lane(unclear & ~in_l1, [&](std::size_t lane) { look_up<l2>(lane, previous, found); });
+    }
     in_l1 = found.nowhere & used_;
     misses_.add(~found.resident, 1, arcs_.lanes);
     missed_bytes_.add(~found.resident, bytes, arcs_.lanes);
@@ -198,7 +200,11 @@ class ScatteredCaches final : public Cache {
 
   // Finds the page where the position of its last use tells enough, and serves it there, unless it is a
   // ghost.
-  Found compare(LaneSet in_l1, Lanes last) {
+  Found compare(LaneSet in_l1, Position previous) {
+    const Lanes last = all(static_cast<std::int64_t>(previous));
+    // A short T1 has no position that is surely within it, but this word's members are at hand to be counted.
+    const bool is_recent = previous / window_length == position_ / window_length && in_l1 != 0;
+    const Bits since = ~repeated_.word(position_ / window_length) & ~Bits{0} << previous % window_length;
     const Lanes owed = all(std::exchange(misses_owed_, 0));
     ByLane& entering = entering_l1_[position_ / row_length % 2];
     const Lanes bit = all(1U << position_ % row_length);
@@ -208,15 +214,15 @@ class ScatteredCaches final : public Cache {
       const Mask of_l1 = lane_mask(in_l1 >> i);
       const auto is_before = [&](const ByLane& one, const ByLane& two)
                                  HWY_ATTR { return choose(of_l1, one.at(i), two.at(i)) > last; };
-      const Mask resident = hn::Not(is_before(list1.top.within, list2.top.within));
+      Mask resident = hn::Not(is_before(list1.top.within, list2.top.within));
       const Mask ghost = hn::AndNot(is_before(list1.whole.within, list2.whole.within),
                                     is_before(list1.top.beyond, list2.top.beyond));
       const Mask nowhere = is_before(list1.whole.beyond, list2.whole.beyond);
       const Lanes misses = owed + only(nowhere, all(1));
-      const Lanes t1_hits = only(hn::And(resident, of_l1), all(1));
       ArcLengths<Lanes> arc = arcs_.at(i);
       arc.miss(misses, arcs_.t1_kept.at(i));
-      arc.hit_in_t1(t1_hits);
+      if (is_recent) resident = hn::Or(resident, hn::AndNot(count_entered(i, since) > arc.t1, of_l1));
+      arc.hit_in_t1(only(hn::And(resident, of_l1), all(1)));
       arcs_.set(i, arc);
       const Lanes promoted = only(hn::And(hn::Or(resident, ghost), of_l1), all(1));
       list1.members.add(i, misses - promoted);
@@ -227,6 +233,15 @@ class ScatteredCaches final : public Cache {
       found.nowhere |= lane_bits(nowhere) << i;
     }
     return found;
+  }
+
+  // Those of these positions, in the open word, that entered L1.
+  [[nodiscard]] Lanes count_entered(std::size_t i, Bits positions) const {
+    const auto half = [&](std::size_t row) HWY_ATTR {
+      return popcount(entering_l1_[row].at(i) &
+                      all(static_cast<std::uint32_t>(positions >> row * row_length)));
+    };
+    return half(0) + half(1) + std::popcount(missed_everywhere_ & positions);
   }
 
   template <Side side>
@@ -240,7 +255,8 @@ class ScatteredCaches final : public Cache {
     --top.before_within.lane[lane];
   }
 
-  HWY_NOINLINE Found look_up(std::size_t lane, std::size_t side, Position previous, Found found) {
+  template <Side side>
+  void look_up(std::size_t lane, Position previous, Found& found) {
     if (previous / window_length == position_ / window_length) store_word(lane);
     auto& [count, top, whole] = lists_[side];
     const Members members = members_of(lane, side);
@@ -253,7 +269,7 @@ class ScatteredCaches final : public Cache {
       if (side == l1) arc.hit_in_t1(1);
       found.resident |= LaneSet{1} << lane;
     } else if (is_within(whole, remembered(side))) {
-      side == l1 ? arcs_.targets[lane].ghost_hit<true>(arc) : arcs_.targets[lane].ghost_hit<false>(arc);
+      arcs_.targets[lane].ghost_hit<side == l1>(arc);
     } else {
       arc.miss(1, arcs_.t1_kept.lane[lane]);
       entered = l1;
@@ -266,7 +282,6 @@ class ScatteredCaches final : public Cache {
     ++lists_[entered].members.lane[lane];
     top.note_removal(lane, previous);
     whole.note_removal(lane, previous);
-    return found;
   }
 
   // The rule takes any number of misses at once, so it waits until the lengths are needed.
@@ -286,7 +301,7 @@ class ScatteredCaches final : public Cache {
     entered_l1_[lane * words_ + position_ / window_length] = open_word(lane);
   }
 
-  HWY_NOINLINE void close_word() {
+  HWY_NOINLINE HWY_FLATTEN void close_word() {
     Bits* word = &entered_l1_[position_ / window_length - 1];
     for (std::size_t lane = 0; lane < points_; ++lane) word[lane * words_] = open_word(lane);
     entering_l1_ = {};

@@ -2,7 +2,7 @@
 
 #include "core/bits/recency_list.hpp"
 #include "core/policies/arc/stretches/arc_rules.hpp"
-#include "core/replay/single_accesses.hpp"
+#include "core/replay/stretch.hpp"
 
 namespace arcsweep {
 
@@ -74,23 +74,25 @@ class ArcLists {
     }
   }
 
-  // For single accesses. The hot pages are those of L2.
-  [[nodiscard]] RecencyCursor margin() const { return l2_.cursor(top); }
-  Horizons horizons(RecencyCursor& margin, Position now) {
-    l2_.catch_up(top, lengths_.t2, now);
-    return {l2_.safe_from(margin, lengths_.t2, now), l2_.catch_up(whole, lengths_.l2, now),
-            l1_.catch_up(whole, lengths_.l1, now)};
-  }
-  [[nodiscard]] bool is_hot(Position position) const { return l2_.has(position); }
-  void prefetch_hot(Position position) const { l2_.prefetch(position); }
-  void pass(bool hit, Position from, Position now) {
-    l2_.lift_if(hit, from);
-    l2_.land(now, Bits{hit} << now % window_length, 0);  // At once, since the next access may ask.
-  }
-  void passed(Position word_start, Bits /*all*/, Bits misses) {
-    if (misses == 0) return;
-    lengths_.miss(std::popcount(misses), target_.t1_kept());
-    l1_.land(word_start, misses, std::popcount(misses));
+  // Where a trace has no runs the time goes into branches that cannot be predicted. But the position of the
+  // previous access mostly tells at a glance whether a read is a hit in T2 or finds its page nowhere. Those
+  // are served without a branch, and the rest by `serve(stretch)`.
+  template <class Serve>
+  void serve_single_reads(const Segment segment, Tally& tally, Serve serve) {
+    RecencyCursor margin = l2_.cursor(top);
+    for (Position position = segment.begin; position < segment.end;) {
+      const Position end = std::min(segment.end, position - position % window_length + window_length);
+      l2_.catch_up(top, lengths_.t2, position);
+      const Horizons horizons{l2_.safe_from(margin, lengths_.t2, position),
+                              l1_.catch_up(whole, lengths_.l1, position),
+                              l2_.catch_up(whole, lengths_.l2, position)};
+      while ((position = serve_at_a_glance(segment, position, end, horizons, tally)) < end) {
+        const std::size_t run = position - segment.begin;
+        Stretch stretch{position++, segment.previous[run], &segment.bytes[run], segment.pages[run], false, 1};
+        margin.note_removal(stretch.previous, l2_.has(stretch.previous) ? 1 : 0);
+        serve(stretch);
+      }
+    }
   }
 
   [[nodiscard]] Reading read(const Tally& tally) const {
@@ -102,6 +104,40 @@ class ArcLists {
  private:
   enum Bound : std::size_t { top, whole };
   using List = RecencyList<2>;
+
+  // For one word of positions. They are signed, so that no_position lies before them all.
+  struct Horizons {
+    std::int64_t in_t2_from;
+    std::int64_t l1_forgotten_before;
+    std::int64_t l2_forgotten_before;
+  };
+
+  // Returns `end`, or the first position that needs a closer look.
+  Position serve_at_a_glance(const Segment& segment, Position first, Position end, const Horizons horizons,
+                             Tally& tally) {
+    const Position* previous = segment.previous + (first - segment.begin);
+    const std::uint64_t* bytes = segment.bytes + (first - segment.begin);
+    Bits misses = 0;
+    std::uint64_t missed_bytes = 0;
+    Position position = first;
+    for (; position < end; ++position, ++previous, ++bytes) {
+      l2_.prefetch(previous[Segment::look_ahead]);
+      const auto last = static_cast<std::int64_t>(*previous);
+      const Position from = std::min(*previous, position);
+      const bool in_l2 = l2_.has(from);
+      const bool hit = in_l2 & (last >= horizons.in_t2_from);
+      const bool miss = last < (in_l2 ? horizons.l2_forgotten_before : horizons.l1_forgotten_before);
+      if (hit == miss) break;
+      l2_.renew_if(hit, from, position);
+      misses |= Bits{miss} << position % window_length;
+      missed_bytes += *bytes & (0 - std::uint64_t{miss});
+    }
+    tally.add_reads(static_cast<std::int64_t>(position - first), std::popcount(misses), missed_bytes);
+    if (misses == 0) return position;
+    lengths_.miss(std::popcount(misses), target_.t1_kept());
+    l1_.push_bits(first - first % window_length, misses);
+    return position;
+  }
 
   static Found search(List& list, std::int64_t top_length, std::int64_t whole_length, Position first,
                       Stretch& stretch) {

@@ -14,14 +14,14 @@ class ArcByStretches final : public Cache {
 
   void replay(const Segment& segment, HitLog log) override {
     tally_.begin(segment, log);
-    for_each_unclear_stretch(
-        segment,
-        [this](Stretch& stretch) {
-          if (lists_.serve_if_well_within_t2(stretch, tally_)) return;
-          const auto place = stretch.is_new() ? ArcLists::Place{} : lists_.find(stretch.previous, stretch);
-          lists_.serve(place, stretch, tally_);
-        },
-        lists_, tally_);
+    const auto serve = [this](Stretch& stretch) {
+      if (lists_.serve_if_well_within_t2(stretch, tally_)) return;
+      const auto place = stretch.is_new() ? ArcLists::Place{} : lists_.find(stretch.previous, stretch);
+      lists_.serve(place, stretch, tally_);
+    };
+    if (segment.runs != segment.accesses() || !tally_.only_counts())
+      return for_each_stretch(segment, serve, lists_);
+    dispatch_bits([&] { lists_.serve_single_reads(segment, tally_, serve); });
   }
 
   [[nodiscard]] std::vector<Reading> read() const override { return {lists_.read(tally_)}; }
@@ -37,7 +37,8 @@ class ArcByStretches final : public Cache {
 };
 
 Demand arc_stretch_demand(const Settings& /*settings*/, const Scale& scale) {
-  return {stretch_nanoseconds(scale.trace, goes_at_a_glance(scale.trace) ? 16 : 24, 0.8),
+  return {stretch_nanoseconds(scale.trace, scale.trace.has_short_runs() && scale.trace.writes == 0 ? 16 : 24,
+                              0.8),
           ArcLists::bytes(scale.trace) + Tally::bytes(scale.trace)};
 }
 
