@@ -1,6 +1,7 @@
 #pragma once
 
 #include <arcsweep/position_set.hpp>
+#include <arcsweep/recency_cursor.hpp>
 
 #include "core/trace.hpp"
 
@@ -8,8 +9,10 @@
 namespace arcsweep {
 
 using detail::Bits;
+using detail::Complement;
 using detail::first_bits;
 using detail::PositionSet;
+using detail::RecencyCursor;
 using detail::window_length;
 
 }  // namespace arcsweep

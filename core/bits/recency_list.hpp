@@ -4,7 +4,7 @@
 #include <bit>
 #include <cstdint>
 
-#include "core/bits/recency_cursor.hpp"
+#include "core/bits/position_set.hpp"
 
 namespace arcsweep {
 

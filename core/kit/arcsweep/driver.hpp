@@ -158,7 +158,7 @@ class DriverOf final : public Driver {
                         .bytes = accesses.bytes[i],
                         .position = accesses.begin + i},
                        Untimed<P> ? 0 : accesses.times_ns[i]};
-    ledger.index_ = i;
+    ledger.trace_position_ = access.position;
     ledger.outcomes_ = 0;
     ledger.inserted_ = false;
     if (CountsHits<P> && ledger.holds(access.page)) {

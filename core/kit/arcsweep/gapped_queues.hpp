@@ -66,16 +66,13 @@ class GappedQueues {
   [[nodiscard]] const Entry* find(Page page, std::size_t queue = 0) const {
     const SlidingQueue<Entry>& entries = queues_[queue].entries;
     const std::size_t depth = depth_of(page, entries);
-    // Until turns wrap round, none can be mistaken for another, which spares a wait for the entry.
-    const bool is_sure = count == 1 && entries.pushed() <= UINT32_MAX;
-    return depth < entries.count() && (is_sure || entries[depth].page == page) ? &entries[depth] : nullptr;
+    return depth < entries.count() && entries[depth].page == page ? &entries[depth] : nullptr;
   }
 
   // The caller gives the entry's size, which spares a wait for the entry.
   void remove(Page page, std::uint64_t size, std::size_t queue = 0) {
     Queue& own = queues_[queue];
     own.entries[depth_of(page, own.entries)].page = no_page;
-    turns_[page] = 0;
     own.size -= size;
     if (++own.gaps > std::min(own.entries.count() / 2 + 32, most_gaps_)) [[unlikely]]
       close_gaps(own);

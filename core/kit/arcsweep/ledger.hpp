@@ -143,10 +143,10 @@ class Ledger {
   // Before a page's state changes, or a mark is read that may have been raised in advance: its later accesses
   // must be served, if they were sifted out. Those of the accessed page never are, unless it is settled.
   void unsift(Page page) const {
-    if (!style_.sifts || !sifted_->may_have(page, index_ + 1)) [[likely]]
+    if (!style_.sifts || !sifted_->may_come(page, trace_position_)) [[likely]]
       return;
     if (page == page_ || !(style_.counts_hits || is_settled(page))) return;
-    const detail::Bits lost = sifted_->places_of(page) & ~detail::Bits{1} << index_ & ~unserved_;
+    const detail::Bits lost = sifted_->places_after(page, trace_position_) & ~unserved_;
     if (style_.counts_hits && lost != 0 && sifted_->are_counted)
       set_state(page, static_cast<unsigned>(books_.states_before[std::countr_zero(lost) * stride_]));
     unserved_ |= lost;
@@ -158,8 +158,6 @@ class Ledger {
               state(access.page) + ((state(access.page) & detail::most_mark) < settled_ ? 1 : 0));
     hit(access);
   }
-
-  [[nodiscard]] Position trace_position() const { return sifted_->begin + index_; }
 
   void note_outcome(std::size_t served_by) {
     ++outcomes_;
@@ -185,7 +183,7 @@ class Ledger {
 
   // Of the current access.
   Page page_ = no_page;
-  std::size_t index_ = 0;  // Among the sifted accesses.
+  Position trace_position_ = 0;
   unsigned outcomes_ = 0;
   bool inserted_ = false;
   std::uint8_t served_by_ = 0;  // 0 for a miss, or 1 + the tier that hit.

@@ -31,11 +31,11 @@ class RecencyOrder {
   Page pop(const Ledger& ledger) { return find_oldest(ledger) ? uses_[next_++].page : no_page; }
 
   // A time for the current access, and whether a time is later than the latest use of oldest().
-  static Position now(const Ledger& ledger) { return ledger.trace_position() + 1; }
+  static Position now(const Ledger& ledger) { return ledger.trace_position_ + 1; }
   // The program's: the time of the page's previous access in the trace, or 0, if the history is asked to
   // tell.
   [[nodiscard]] Position last_use(const Ledger& ledger) const {
-    return history_->previous[ledger.index_] + 1;
+    return history_->previous[ledger.trace_position_ - ledger.sifted_->begin] + 1;
   }
   bool is_after_oldest(Position time, const Ledger& ledger) {
     return time > passed_ && find_oldest(ledger) && time > uses_[next_].position + 1;
@@ -48,20 +48,16 @@ class RecencyOrder {
     detail::Sifted& sifted = *ledger.sifted_;
     if (!sifted.is_noted()) sifted.note_pages();
     for (;; ++next_) {
-      if (next_ == count_ && !read_on(ledger.books_, ledger.trace_position())) return false;
+      if (next_ == count_ && !read_on(ledger.books_, ledger.trace_position_)) return false;
       const detail::Use& use = uses_[next_];
       passed_ = use.position;
       if (ledger.style_.counts_hits) ledger.unsift(use.page);
+      // The history does not know yet of the accesses that are being served.
       if (ledger.is_settled(use.page) && !history_->repeated.has(use.position) &&
-          !(sifted.may_have(use.page) && was_just_repeated(use, sifted, ledger.trace_position())))
+          !(sifted.may_have(use.page) &&
+            sifted.comes_between(use.page, use.position, ledger.trace_position_)))
         return true;
     }
-  }
-
-  // By an access that the history does not know of yet.
-  static bool was_just_repeated(const detail::Use& use, const detail::Sifted& sifted, Position now) {
-    const detail::Bits so_far = sifted.places_of(use.page) & detail::first_bits(now - sifted.begin + 1);
-    return so_far >> (std::max(use.position + 1, sifted.begin) - sifted.begin) != 0;
   }
 
   // Collects the next candidates, and prefetches what their eviction will touch.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -67,18 +68,35 @@ class Sifted {
     note_pages([](std::size_t /*index*/, Page /*page*/) {});
   }
 
-  // Once they are noted: true for each of `pages` from this index on, and for a few others.
-  [[nodiscard]] bool may_have(Page page, std::size_t from = 0) const {
-    const auto latest = static_cast<Position>(latest_[page % latest_.size()]);
-    return static_cast<std::uint16_t>(latest - begin - from) < window_length;
+  // Once they are noted: true for each of `pages`, and for a few others.
+  [[nodiscard]] bool may_have(Page page) const {
+    return static_cast<std::uint16_t>(latest(page) - begin) < window_length;
+  }
+  // Likewise for those from this position on.
+  [[nodiscard]] bool may_come(Page page, Position from) const {
+    return static_cast<std::uint16_t>(latest(page) - from) < window_length;
   }
 
-  [[nodiscard, gnu::noinline, gnu::pure]] Bits places_of(Page page) const {
-    return places_where(pages, [page](auto some) { return some == page; });
+  // Its accesses after this position. Were either of these two inlined, the compiler would start on it ahead
+  // of a policy's loop, whether it is needed or not.
+  [[nodiscard, gnu::noinline, gnu::pure]] Bits places_after(Page page, Position position) const {
+    return places_of(page) & ~Bits{1} << (position - begin);
+  }
+  [[nodiscard, gnu::noinline, gnu::pure]] bool comes_between(Page page, Position after,
+                                                             Position until) const {
+    const Bits so_far = places_of(page) & first_bits(static_cast<std::int64_t>(until - begin + 1));
+    return so_far >> (std::max(after + 1, begin) - begin) != 0;
   }
 
  private:
   enum class LowPosition : std::uint16_t {};
+
+  [[nodiscard]] Position latest(Page page) const {
+    return static_cast<Position>(latest_[page % latest_.size()]);
+  }
+  [[nodiscard]] Bits places_of(Page page) const {
+    return places_where(pages, [page](auto some) { return some == page; });
+  }
 
   bool noted_ = false;
   std::array<LowPosition, 4096> latest_{};  // Of the pages with these low bits.

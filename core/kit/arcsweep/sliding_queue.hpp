@@ -21,7 +21,7 @@ class SlidingQueue {
   [[nodiscard]] std::size_t count() const { return end_ - first_; }
   [[nodiscard]] bool empty() const { return end_ == first_; }
 
-  // Items are numbered from 1 as they are pushed. These are the numbers of the oldest and of the next.
+  // Items are numbered as they are pushed. These are the numbers of the oldest and of the next.
   [[nodiscard]] std::size_t popped() const { return slid_ + first_; }
   [[nodiscard]] std::size_t pushed() const { return slid_ + end_; }
 
@@ -52,7 +52,7 @@ class SlidingQueue {
   std::size_t first_ = 0;
   std::size_t end_ = 0;
   std::size_t room_ = 0;
-  std::size_t slid_ = 1;
+  std::size_t slid_ = 0;
   LargeVector<Item> items_;
 };
 

@@ -78,7 +78,7 @@ void check_s3_fifo(Settings& settings, const Scale& /*scale*/) {
 }
 
 Demand s3_fifo_demand(const Settings& settings, const Scale& scale) {
-  return {28 * static_cast<double>(scale.trace.accesses),
+  return {22 * static_cast<double>(scale.trace.accesses),
           2 * PageQueue::bytes(scale) + GhostQueue::bytes(scale, settings.whole("history_size"))};
 }
 

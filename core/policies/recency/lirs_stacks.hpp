@@ -28,9 +28,9 @@ class TracedStack {
     const Position last = lir.last_use(ledger);
     if (!bounded_) return lir.is_after_oldest(last, ledger);
     length_ = std::min(length_, static_cast<std::int64_t>(room));
-    if (blocks_.passed(0, last - 1) || !lir.is_after_oldest(last, ledger) ||
-        blocks_.outside(0, last - 1, length_) > 0)
-      return false;
+    if (blocks_.passed(0, last - 1) || !lir.is_after_oldest(last, ledger)) return false;
+    const bool is_near = RecencyOrder::now(ledger) - last <= static_cast<Position>(length_);
+    if (!is_near && is_beyond_bound(last - 1)) return false;
     blocks_.remove(last - 1, 1);
     --length_;
     return true;
@@ -45,6 +45,10 @@ class TracedStack {
   }
 
  private:
+  [[gnu::noinline]] bool is_beyond_bound(Position position) {
+    return blocks_.outside(0, position, length_) > 0;
+  }
+
   bool bounded_;
   std::int64_t length_ = 0;
   RecencyList<1> blocks_;

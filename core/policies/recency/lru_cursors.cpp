@@ -7,7 +7,7 @@
 #include <array>
 
 #include "core/bits/dispatch.hpp"
-#include "core/bits/recency_cursor.hpp"
+#include "core/bits/position_set.hpp"
 
 namespace arcsweep {
 namespace {
@@ -76,11 +76,6 @@ class LruCursors final : public Cache {
     std::size_t outer_labelled = 0;
   };
 
-  struct Unrepeated {
-    const PositionSet& repeated;
-    [[nodiscard]] Bits word(std::size_t index) const { return ~repeated.word(index); }
-  };
-
   [[nodiscard]] Sum missed_at(std::size_t rank) const {
     Sum sum;
     for (std::size_t missing = rank + 1; missing <= lists_.size(); ++missing) {
@@ -122,7 +117,7 @@ class LruCursors final : public Cache {
     std::size_t missing = label.surely_missing;
     for (std::size_t rank = label.surely_missing; rank < label.maybe_missing; ++rank) {
       List& list = lists_[rank];
-      const int misses = list.outer.outside(Unrepeated{repeated_}, evicted(rank), last) > 0 ? 1 : 0;
+      const int misses = list.outer.outside(Complement{repeated_}, evicted(rank), last) > 0 ? 1 : 0;
       list.inner.note_removal(last, 1);
       list.outer.note_removal(last, 1);
       list.uncounted += misses;
@@ -137,8 +132,8 @@ class LruCursors final : public Cache {
     for (std::size_t rank = 0; rank < lists_.size(); ++rank) {
       List& list = lists_[rank];
       const std::int64_t gone = evicted(rank);
-      list.outer.advance(Unrepeated{repeated_}, gone, now);
-      const bool is_short = list.inner.advance(Unrepeated{repeated_}, gone + step_, now);
+      list.outer.advance(Complement{repeated_}, gone, now);
+      const bool is_short = list.inner.advance(Complement{repeated_}, gone + step_, now);
       const std::size_t unsafe_words = is_short ? end / window_length : list.inner.word + 1;
       while (list.outer_labelled < list.outer.word) ++labels_[list.outer_labelled++].surely_missing;
       while (list.inner_labelled < unsafe_words) ++labels_[list.inner_labelled++].maybe_missing;

@@ -51,7 +51,7 @@ void check_two_queues(Settings& settings, const Scale& /*scale*/) {
 }
 
 Demand two_queues_demand(const Settings& settings, const Scale& scale) {
-  return {28 * static_cast<double>(scale.trace.accesses),
+  return {22 * static_cast<double>(scale.trace.accesses),
           PageQueue::bytes(scale) + GhostQueue::bytes(scale, settings.whole("kout"))};
 }
 

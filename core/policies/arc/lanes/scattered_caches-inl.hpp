@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "core/bits/recency_cursor.hpp"
+#include "core/bits/position_set.hpp"
 #include "core/policies/arc/lanes/lane_arcs-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();

@@ -4,9 +4,16 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "core/bits/position_set.hpp"
+#include <arcsweep/position_set.hpp>
 
-namespace arcsweep {
+namespace arcsweep::detail {
+
+// The positions that are not in a set.
+struct Complement {
+  const PositionSet& set;
+
+  [[nodiscard]] Bits word(std::size_t index) const { return ~set.word(index); }
+};
 
 // Follows the end of a list whose members are positions, and whose oldest are evicted by mere counting. It
 // catches up by popcount, and only when asked. `members.word(index)` gives the list's bits.
@@ -43,4 +50,4 @@ struct RecencyCursor {
   }
 };
 
-}  // namespace arcsweep
+}  // namespace arcsweep::detail
