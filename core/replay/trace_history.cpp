@@ -58,7 +58,12 @@ TraceHistory::Place TraceHistory::for_each_piece(Visit visit) const {
 void TraceHistory::open(std::size_t accesses) {
   open_ = accesses;
   previous = segment_.previous + place_.run;
-  if (!wants_previous || segment_.runs == segment_.accesses()) return;
+  if (segment_.runs == segment_.accesses()) {
+#pragma GCC unroll 4
+    for (const Position position : std::span(previous, open_)) repeated.prefetch(position);
+    return;
+  }
+  if (!wants_previous) return;
   previous = spread_.data();
   for_each_piece([next = spread_.data()](Position first, std::size_t length) mutable {
     const Position step = first == no_position ? 0 : 1;

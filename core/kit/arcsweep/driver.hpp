@@ -97,7 +97,8 @@ class DriverOf final : public Driver {
     for (std::size_t first = 0; first < accesses.count; first += step) {
       const Accesses part = accesses.part(first, std::min(step, accesses.count - first));
       if constexpr (NeedsRecency<P>) history_->open(part.count);
-      sifts() ? serve_sifted(part) : serve_unsifted(part);
+      const Page* upcoming = accesses.pages + std::min(first + step, accesses.count - part.count);
+      sifts() ? serve_sifted(part, upcoming) : serve_unsifted(part);
       if constexpr (NeedsRecency<P>) history_->close();
     }
   }
@@ -208,10 +209,10 @@ class DriverOf final : public Driver {
     ledger.close();
   }
 
-  void serve_sifted(const Accesses& accesses) {
+  void serve_sifted(const Accesses& accesses, const Page* upcoming) {
     if constexpr (Settles<P>) {
       sifter_.sift<CountsHits<P>, NeedsRecency<P>>(accesses.begin, {accesses.pages, accesses.count},
-                                                   accesses.any_writes ? accesses.writes : nullptr);
+                                                   accesses.any_writes ? accesses.writes : nullptr, upcoming);
       for (std::size_t i = 0; i < points_.size(); ++i) {
         Point& point = *points_[i];
         point.books.prefetcher.fetch_all_but_states(accesses.pages, sifter_.unserved(i),

@@ -37,9 +37,12 @@ class Sifter {
   // For accesses that are all served.
   void pass(Position begin, std::span<const Page> pages) { seen_.start(begin, pages); }
 
-  // `writes` is null if there are none. Only for a policy with an `order` must `outsiders` be found.
+  // `writes` is null if there are none. Only for a policy with an `order` must `outsiders` be found. It
+  // prefetches the states of as many `upcoming` pages, which arrive while these are served.
   template <bool counts, bool order>
-  [[gnu::noinline]] void sift(Position begin, std::span<const Page> pages, const std::uint8_t* writes) {
+  [[gnu::noinline]] void sift(Position begin, std::span<const Page> pages, const std::uint8_t* writes,
+                              const Page* upcoming) {
+    upcoming_ = upcoming;
     writes_ = 0;
     for (std::size_t i = pages.size(); writes != nullptr && i-- > 0;) writes_ = 2 * writes_ + writes[i];
     seen_.start(begin, pages);
@@ -83,7 +86,9 @@ class Sifter {
   template <bool counts, bool order>
   void sift_one() {
     const State settled = settled_[0];
-    seen_.note_pages([before = before_.data(), states = states_, settled](std::size_t index, Page page) {
+    seen_.note_pages([before = before_.data(), states = states_, upcoming = upcoming_, settled](
+                         std::size_t index, Page page) {
+      __builtin_prefetch(states + upcoming[index]);
       const unsigned state = bits_of(states[page]);
       before[index] = static_cast<State>(state);
       if (counts)
@@ -104,6 +109,7 @@ class Sifter {
     const std::span<const Page> pages = seen_.pages;
     PageState* const all_states = states_ + point;
     State* before = &before_[point];
+    const Page* upcoming = upcoming_;
     const std::size_t stride = stride_;
     for (std::size_t first = 0; first < pages.size(); first += bits_in_lane) {
       VectorBits unserved{};
@@ -111,6 +117,7 @@ class Sifter {
       VectorBits bit = VectorBits{} + 1;
 #pragma GCC unroll 4
       for (const Page page : pages.subspan(first, std::min(bits_in_lane, pages.size() - first))) {
+        __builtin_prefetch(all_states + *upcoming++ * stride);
         const Vector states = load(all_states + page * stride);
         const Vector marks =
             counts ? states ^ State { resident_bit } : resident_mark(states);  // None is dirty then.
@@ -148,6 +155,7 @@ class Sifter {
   std::array<Bits, most_points> unserved_{};
   std::array<Bits, most_points> outsiders_{};
   Bits writes_ = 0;
+  const Page* upcoming_ = nullptr;
   alignas(64)
       std::array<State, most_accesses * most_points> before_{};  // Each access's states, as it found them.
   Sifted seen_;

@@ -95,13 +95,19 @@ class LruCursors final : public Cache {
     const Position never = never_;
     Position position = segment.begin;
     Position next_step = next_step_;
+    const auto forgotten = static_cast<std::int64_t>(lists_.back().outer_labelled) * window_length;
+    // Pages that all sizes have forgotten count as new, which spares a wait for memory.
+    const auto known = [&](Position previous) {
+      return static_cast<std::int64_t>(previous) < forgotten ? never : previous;
+    };
     for (std::size_t run = 0; run < segment.runs; ++run) {
-      const Position ahead = segment.previous[run + Segment::look_ahead];
+      const Position ahead = known(segment.previous[run + Segment::look_ahead]);
       repeated_.prefetch(ahead);
       for (std::size_t k = 0; k < (singles ? 1 : segment.lengths[run]); ++k, ++position) {
         if (position == next_step) [[unlikely]]
           next_step = label_words(position);
-        const Position last = std::min(segment.previous[run], never - k) + k;
+        const Position last =
+            known(segment.previous[run] == no_position ? no_position : segment.previous[run] + k);
         const Label label = labels[last / window_length];
         Sum& sum =
             sums_[label.surely_missing == label.maybe_missing ? label.surely_missing : look_up(last, label)];
