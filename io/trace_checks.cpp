@@ -118,8 +118,8 @@ class ColumnChecker {
         const auto start = static_cast<Number>(position + before[i]);
         const auto length = static_cast<Number>(lengths[i]);
         const bool is_new = links[i] == std::numeric_limits<Number>::max();
-        const bool is_early = (links[i] >= start) | (static_cast<Number>(start - links[i]) < length);
-        ahead |= is_new ? 0 : static_cast<Number>(is_early);
+        const Number back = links[i] < start ? start - links[i] : 0;
+        ahead |= is_new ? 0 : static_cast<Number>(back < length);
         fresh += is_new ? length : 0;
       }
       position += before[links.size()];

@@ -47,7 +47,8 @@ class Sifter {
     for (std::size_t i = pages.size(); writes != nullptr && i-- > 0;) writes_ = 2 * writes_ + writes[i];
     seen_.start(begin, pages);
     seen_.are_counted = counts && writes == nullptr;
-    seen_.are_counted ? sift_points<counts, order>() : sift_points<false, order>();
+    if (seen_.are_counted) return sift_points<counts, order>();
+    sift_points<false, order>();
   }
 
   // A bit for each access, the first in the lowest.

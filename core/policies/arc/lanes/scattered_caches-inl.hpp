@@ -217,7 +217,9 @@ class ScatteredCaches final : public Cache {
   template <Side side>
   void look_up(std::size_t lane, Position previous, Found& found) {
     if (previous / window_length == position_ / window_length) store_word(lane);
-    auto& [count, top, whole] = lists_[side];
+    ByLane& count = lists_[side].members;
+    Bound& top = lists_[side].top;
+    Bound& whole = lists_[side].whole;
     const Members members = members_of(lane, side);
     const auto is_within = [&](Bound& bound, const ByLane& length) {
       return bound.outer[lane].outside(members, count.lane[lane] - length.lane[lane], previous) <= 0;
@@ -272,7 +274,9 @@ class ScatteredCaches final : public Cache {
   // Sees to it that what is within a bound stays so through the next word.
   void look_ahead() {
     for (const Side side : {l2, l1}) {
-      auto& [count, top, whole] = lists_[side];
+      ByLane& count = lists_[side].members;
+      Bound& top = lists_[side].top;
+      Bound& whole = lists_[side].whole;
       const LaneSet tight_top = find_tight(top, count, resident(side));
       const LaneSet tight_whole = find_tight(whole, count, remembered(side));
       // Forgotten members vanish unnoted, so all cursors must have counted them: the top's are kept ahead.
