@@ -14,7 +14,7 @@ namespace arcsweep {
 namespace {
 
 constexpr std::uint64_t column_buffer_bytes = std::uint64_t{1} << 17;
-constexpr std::uint64_t bytes_between_syncs = std::uint64_t{4} << 20;
+constexpr std::uint64_t bytes_between_syncs = std::uint64_t{2} << 20;
 
 }  // namespace
 
@@ -24,6 +24,7 @@ ColumnWriter::ColumnWriter(hdf5::File& file, std::string shown_as, std::string n
       name_(std::move(name)),
       descriptor_(file.descriptor()),
       width_(width),
+      is_large_(size * width > bytes_between_syncs),
       digest_(begin_column_checksum(name_, size, width)),
       buffer_(std::min(size * width, column_buffer_bytes) + sizeof(std::uint64_t)),
       next_(buffer_.data()),
@@ -47,7 +48,8 @@ std::byte* ColumnWriter::flush(const std::byte* end) {
   if (!write_fully(descriptor_, offset_, bytes))
     throw std::system_error(errno, std::generic_category(), "cannot write " + shown_as_);
   offset_ += bytes.size();
-  if (offset_ - synced_offset_ < bytes_between_syncs) return buffer_.data();
+  if (offset_ - synced_offset_ < bytes_between_syncs && (offset_ != end_offset_ || !is_large_))
+    return buffer_.data();
   // The disk may as well start now, so that the final sync has little to wait for.
   ::sync_file_range(descriptor_, static_cast<off_t>(synced_offset_),
                     static_cast<off_t>(offset_ - synced_offset_), SYNC_FILE_RANGE_WRITE);
@@ -56,7 +58,7 @@ std::byte* ColumnWriter::flush(const std::byte* end) {
 }
 
 std::string ColumnWriter::finish() {
-  next_ = flush(next_);
+  if (next_ != buffer_.data()) next_ = flush(next_);
   if (offset_ != end_offset_) throw std::logic_error("the column " + name_ + " is not as long as planned");
   return digest_.hex();
 }

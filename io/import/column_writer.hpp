@@ -53,6 +53,7 @@ class alignas(64) ColumnWriter {  // Threads fill neighbours.
   std::string name_;
   int descriptor_;
   std::size_t width_;
+  bool is_large_;
   std::uint64_t offset_ = 0;  // In the file, of the buffer.
   std::uint64_t end_offset_ = 0;
   std::uint64_t synced_offset_ = 0;

@@ -1,5 +1,6 @@
 #include "io/import/packed_block.hpp"
 
+#include <algorithm>
 #include <array>
 #include <bit>
 #include <cstring>
@@ -12,12 +13,19 @@ namespace {
 static_assert(std::endian::native == std::endian::little);
 constexpr std::size_t word_bytes = sizeof(std::uint64_t);
 
-// A word is `base` + (a number of `width` bytes << `shift`). A block is the codes, then each word's
-// numbers.
+// A word is `base` + (a number of `width` bytes << `shift`), unless it changes so seldom that it is kept as
+// `steps`. A block is the codes, then each word's numbers or steps.
 struct WordCode {
   std::uint64_t base;
-  std::uint32_t width;
-  std::uint32_t shift;
+  std::uint16_t width;
+  std::uint16_t shift;
+  std::uint32_t steps = 0;
+};
+
+// The word of all rows up to `end`.
+struct Step {
+  std::uint64_t word;
+  std::uint64_t end;
 };
 
 std::uint64_t word_at(const std::byte* place) {
@@ -61,7 +69,8 @@ WordCode code_for(std::uint64_t first, std::uint64_t edges) {
   const auto shift = static_cast<std::uint32_t>(std::countr_zero(edges));
   const auto top = static_cast<std::uint32_t>(std::bit_width(edges));
   // The differences are signed, so the base is the lowest that so many bits can reach.
-  return {first - (std::uint64_t{1} << (top - 1)), (top - shift + 7) / 8, shift};
+  return {first - (std::uint64_t{1} << (top - 1)), static_cast<std::uint16_t>((top - shift + 7) / 8),
+          static_cast<std::uint16_t>(shift)};
 }
 
 template <std::size_t stride>
@@ -90,6 +99,34 @@ void unpack_words(const std::byte* numbers, std::size_t count, const WordCode co
   code.shift == 0 ? unpack(mask, 1) : unpack(mask, std::uint64_t{1} << code.shift);
 }
 
+// Returns how many there are, or 0 if they would not pay: it gives up as soon as that seems so.
+template <std::size_t stride>
+std::uint32_t pack_steps(const std::byte* words, std::size_t count, std::byte* out) {
+  constexpr std::size_t rows_a_step = 32;
+  std::uint32_t steps = 0;
+  for (std::size_t row = 0; row < count; ++steps) {
+    if (steps * rows_a_step > row + 8 * rows_a_step || (steps + 1) * rows_a_step > count) return 0;
+    const std::uint64_t word = word_at(words + row * stride);
+    const auto differs = [&](std::size_t at) { return word_at(words + at * stride) ^ word; };
+    while (row + 4 <= count && (differs(row) | differs(row + 1) | differs(row + 2) | differs(row + 3)) == 0)
+      row += 4;
+    while (row < count && differs(row) == 0) ++row;
+    const Step step{word, row};
+    std::memcpy(out + steps * sizeof step, &step, sizeof step);
+  }
+  return steps;
+}
+
+template <std::size_t stride>
+void unpack_steps(std::span<const Step> steps, std::size_t first, std::size_t count, std::byte* words) {
+  std::size_t row = first;
+  for (const Step step : steps) {
+    const std::size_t end = std::min<std::size_t>(step.end, first + count);
+#pragma GCC unroll 8
+    for (; row < end; ++row) std::memcpy(words + (row - first) * stride, &step.word, word_bytes);
+  }
+}
+
 std::byte* packing_buffer(std::size_t bytes) {
   thread_local std::vector<std::byte> buffer;
   if (buffer.size() < bytes + word_bytes) buffer.resize(bytes + word_bytes);
@@ -108,10 +145,11 @@ template <std::size_t row_words>
   std::byte* end = block + row_words * sizeof(WordCode);
   for (std::size_t word = 0; word < row_words; ++word) {
     const std::byte* const words = rows.data() + word * word_bytes;
-    const WordCode code = code_for(word_at(words), edges[word]);
+    WordCode code = code_for(word_at(words), edges[word]);
+    if (code.width != 0) code.steps = pack_steps<stride>(words, count, end);
     std::memcpy(block + word * sizeof code, &code, sizeof code);
-    pack_words<stride>(words, count, code, end);
-    end += count * code.width;
+    if (code.steps == 0) pack_words<stride>(words, count, code, end);
+    end += code.steps == 0 ? count * code.width : code.steps * sizeof(Step);
   }
   return file.append({block, end});
 }
@@ -127,6 +165,13 @@ template <std::size_t row_words>
   offset += sizeof codes;
   std::byte* const numbers = packing_buffer(wanted * word_bytes);
   for (std::size_t word = 0; word < row_words; ++word) {
+    if (codes[word].steps != 0) {
+      std::vector<Step> steps(codes[word].steps);
+      file.read(offset, std::as_writable_bytes(std::span(steps)));
+      offset += steps.size() * sizeof(Step);
+      unpack_steps<stride>(steps, first, wanted, rows.data() + word * word_bytes);
+      continue;
+    }
     const std::size_t width = codes[word].width;
     file.read(offset + first * width, {numbers, wanted * width});
     offset += count * width;

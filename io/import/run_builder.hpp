@@ -20,6 +20,12 @@ struct LinkedTrace {
     longest_keys = std::max(longest_keys, length);
   }
 
+  void drop_spools(const std::filesystem::path& neighbour) {
+    LinkedTrace empty(neighbour);
+    empty.summary = std::move(summary);
+    *this = std::move(empty);
+  }
+
   TraceSummary summary;  // Only what follows from the accesses, without the hash.
   Spool<Run> runs;
   Spool<std::int64_t> times_ns;  // By run, as are the sizes.

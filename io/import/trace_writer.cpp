@@ -65,16 +65,16 @@ class ColumnsWriter {
         others(block);
       });
     }
-    context_.run_all(
-        {[&] { by_access_ ? write_keys_by_page() : write_key_extents(); }, [&] { hash_the_rest(); }});
+    // The disk goes on with the columns while the rest is hashed.
+    const auto finish_columns = [&] {
+      by_access_ ? write_keys_by_page() : write_key_extents();
+      for (ColumnWriter& writer : columns_) checksums_[writer.name()] = writer.finish();
+    };
+    context_.run_all({finish_columns, [&] { hash_the_rest(); }});
     return digest_.hex();
   }
 
-  std::map<std::string, std::string> finish() {
-    std::map<std::string, std::string> checksums;
-    for (ColumnWriter& writer : columns_) checksums[writer.name()] = writer.finish();
-    return checksums;
-  }
+  [[nodiscard]] const std::map<std::string, std::string>& checksums() const { return checksums_; }
 
  private:
   struct Block {
@@ -217,6 +217,7 @@ class ColumnsWriter {
   Page appeared_ = 0;
 
   std::deque<ColumnWriter> columns_;
+  std::map<std::string, std::string> checksums_;
   // Null if the trace lacks it.
   ColumnWriter *pages_, *previous_, *lengths_, *writes_, *priorities_, *sizes_, *page_sizes_, *times_,
       *time_starts_, *keys_, *key_lengths_;
@@ -238,12 +239,13 @@ void write_trace(LinkedTrace& trace, const std::string& source_stamp, ImportCont
     {
       const hdf5::Pause pause;
       trace.summary.hash = columns.write();
-      header.checksums = columns.finish();
+      header.checksums = columns.checksums();
     }
     header.summary = trace.summary;
     write_trace_header(file, header);
     file.close();
   }
+  trace.drop_spools(context.output());  // That takes a while, and so does the disk.
   atomic.commit();
 }
 

@@ -37,6 +37,26 @@ TEST_F(ImportStages, ASpoolGivesBackWordsOfEveryWidthFromAnyPlace) {
   EXPECT_TRUE(std::filesystem::is_empty(folder_));
 }
 
+TEST_F(ImportStages, ASpoolGivesBackWordsThatChangeAtAnyPace) {
+  using Words = std::array<std::uint64_t, 2>;
+  constexpr std::size_t block = 1001;
+  Spool<Words> spool(std::make_shared<ScratchFile>(folder_ / "trace.h5"), block);
+  std::vector<Words> rows;
+  Random random(1);
+  Words words{};
+  for (std::size_t row = 0; row < 100 * block; ++row) {
+    if (random.below(1 + row / block * 2) == 0) words[0] = random.next();
+    if (random.below(row % block < 900 ? 300 : 1 + row / block % 4) == 0) ++words[1];
+    spool.push_back(rows.emplace_back(words));
+  }
+  std::vector<Words> buffer;
+  for (std::size_t first = 0; first < rows.size();) {
+    const std::span<const Words> read = spool.read(first, 1 + random.below(2 * block), buffer);
+    ASSERT_TRUE(std::ranges::equal(read, std::span(rows).subspan(first, read.size()))) << first;
+    first += read.size();
+  }
+}
+
 TEST_F(ImportStages, AKeyTableKeepsItsNumbersWhileItGrows) {
   constexpr std::uint32_t keys = 400'000;  // Enough to release huge pages on the way.
   KeyTable table;
