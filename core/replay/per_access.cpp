@@ -51,7 +51,7 @@ class PerAccessCaches final : public Cache {
   void replay(const Segment& segment, HitLog log) override {
     if (history_) history_->follow(segment);
     try {
-      spreader_.feed(segment, log, *driver_);
+      spreader_.feed(segment, log, *driver_, ledgers_.front().books.prefetcher);
     } catch (const BrokenRule& broken) {
       throw BrokenRule(std::string("the policy broke a rule: ") + broken.what());
     }

@@ -30,7 +30,8 @@ Spreader::Spreader(const TraceShape& trace, const Point& point, std::span<const 
       bytes_(room_, trace.access_bytes()),
       times_ns_(point.policy->needs_time ? room_ : 0) {}
 
-void Spreader::feed(const Segment& segment, HitLog log, detail::Driver& driver) {
+void Spreader::feed(const Segment& segment, HitLog log, detail::Driver& driver,
+                    const detail::Prefetcher& prefetcher) {
   if (log != nullptr) std::fill_n(log, segment.accesses(), 1);
   if (segment.runs == segment.accesses()) {
     return deliver({segment.begin, segment.runs, segment.pages, segment.writes, segment.priorities,
@@ -44,6 +45,8 @@ void Spreader::feed(const Segment& segment, HitLog log, detail::Driver& driver) 
     for (std::size_t at = 0; at < count;) {
       const std::size_t taken = std::min(segment.lengths[run] - skipped, count - at);
       append(segment, run, skipped, at, taken);
+      prefetcher.fetch(pages_[at]);
+      prefetcher.fetch(pages_[at + taken - 1]);
       at += taken;
       skipped = skipped + taken == segment.lengths[run] ? 0 : skipped + taken;
       run += skipped == 0 ? 1 : 0;

@@ -17,7 +17,8 @@ class Spreader {
  public:
   Spreader(const TraceShape& trace, const Point& point, std::span<const std::uint8_t> priorities);
 
-  void feed(const Segment& segment, HitLog log, detail::Driver& driver);
+  // The processor foresees the rest of a run, but not its start: `prefetcher` gets that as it is spread.
+  void feed(const Segment& segment, HitLog log, detail::Driver& driver, const detail::Prefetcher& prefetcher);
 
  private:
   void deliver(detail::Accesses accesses, detail::Driver& driver);
