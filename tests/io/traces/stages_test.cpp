@@ -12,6 +12,18 @@ namespace {
 
 using ImportStages = Importing;
 
+// In reads of random lengths, which start anywhere in a block.
+template <class Words>
+void expect_rows_back(const Spool<Words>& spool, const std::vector<Words>& rows, std::size_t block,
+                      Random& random) {
+  std::vector<Words> buffer;
+  for (std::size_t first = 0; first < rows.size();) {
+    const std::span<const Words> read = spool.read(first, 1 + random.below(2 * block), buffer);
+    ASSERT_TRUE(std::ranges::equal(read, std::span(rows).subspan(first, read.size()))) << first;
+    first += read.size();
+  }
+}
+
 TEST_F(ImportStages, ASpoolGivesBackWordsOfEveryWidthFromAnyPlace) {
   using Words = std::array<std::uint64_t, 3>;
   constexpr std::size_t block = 16;
@@ -28,12 +40,7 @@ TEST_F(ImportStages, ASpoolGivesBackWordsOfEveryWidthFromAnyPlace) {
       }
     }
   }
-  std::vector<Words> buffer;
-  for (std::size_t first = 0; first < rows.size();) {
-    const std::span<const Words> read = spool.read(first, 1 + random.below(2 * block), buffer);
-    ASSERT_TRUE(std::ranges::equal(read, std::span(rows).subspan(first, read.size()))) << first;
-    first += read.size();
-  }
+  expect_rows_back(spool, rows, block, random);
   EXPECT_TRUE(std::filesystem::is_empty(folder_));
 }
 
@@ -49,12 +56,7 @@ TEST_F(ImportStages, ASpoolGivesBackWordsThatChangeAtAnyPace) {
     if (random.below(row % block < 900 ? 300 : 1 + row / block % 4) == 0) ++words[1];
     spool.push_back(rows.emplace_back(words));
   }
-  std::vector<Words> buffer;
-  for (std::size_t first = 0; first < rows.size();) {
-    const std::span<const Words> read = spool.read(first, 1 + random.below(2 * block), buffer);
-    ASSERT_TRUE(std::ranges::equal(read, std::span(rows).subspan(first, read.size()))) << first;
-    first += read.size();
-  }
+  expect_rows_back(spool, rows, block, random);
 }
 
 TEST_F(ImportStages, AKeyTableKeepsItsNumbersWhileItGrows) {
